@@ -1,0 +1,5 @@
+dae_add_library(DaeAlgebra NO_MLIR
+  Ball.cpp
+  Modular.cpp
+  Rational.cpp
+  LINK DaeGraph dae::Flint)

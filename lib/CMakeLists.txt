@@ -1,0 +1,11 @@
+# In the order of dependence: each library uses only those above it.
+add_subdirectory(Graph)
+add_subdirectory(Algebra)
+add_subdirectory(Dialect)
+add_subdirectory(Runtime)
+add_subdirectory(Analysis)
+add_subdirectory(Transforms)
+add_subdirectory(Conversion)
+add_subdirectory(Import)
+add_subdirectory(Export)
+add_subdirectory(Driver)
