@@ -1,0 +1,73 @@
+//===- Differentiation.h - Symbolic derivatives ---------------------------===//
+
+#ifndef DAE_DIALECT_DIFFERENTIATION_H
+#define DAE_DIALECT_DIFFERENTIATION_H
+
+#include "dae/Dialect/ExpressionBuilder.h"
+
+namespace dae {
+
+/// Total derivatives with respect to time. Each value is differentiated once,
+/// so the result grows with the graph and not with the tree it stands for.
+class TimeDifferentiator {
+public:
+  explicit TimeDifferentiator(ExpressionBuilder &builder) : builder(builder) {}
+
+  Value operator()(Value expression, int order = 1);
+
+private:
+  Value applyChainRule(Value value);
+
+  ExpressionBuilder &builder;
+  DenseMap<Value, Value> derivatives;
+};
+
+/// Applies the chain rule to every `dae.der` of anything but an unknown or an
+/// input. Returns whether there was one.
+bool expandDerivatives(SystemOp system);
+
+/// Adds the first `counts[i]` derivatives of each equation, right behind it.
+void addDifferentiatedEquations(ExpressionBuilder &builder,
+                                ArrayRef<EquationOp> equations,
+                                ArrayRef<int> counts);
+
+struct Partial {
+  Value variable;
+  Value derivative;
+};
+using Gradient = SmallVector<Partial, 4>;
+
+/// Sparse gradients, by a reverse sweep over each expression.
+///
+/// A sweep stops at selections, and those are differentiated branch by branch:
+/// multiplying by a zero would let an undefined branch spoil the result.
+class GradientBuilder {
+public:
+  /// Differentiates with respect to the leaves for which `isVariable` holds.
+  GradientBuilder(ExpressionBuilder &builder,
+                  std::function<bool(Value)> isVariable)
+      : builder(builder), isVariable(std::move(isVariable)) {}
+
+  /// Keeps the gradient of `value`, for the sweeps that reach it to share.
+  void share(Value value) { shared.insert(value); }
+
+  /// The partial derivatives that do not fold to zero.
+  Gradient operator()(Value expression);
+
+private:
+  bool depends(Value value);
+  bool endsSweep(Value value);
+  SmallVector<Value> sweepOrder(Value root);
+  Gradient sweep(ArrayRef<Value> order);
+  Gradient selectGradient(SelectOp select);
+
+  ExpressionBuilder &builder;
+  std::function<bool(Value)> isVariable;
+  DenseMap<Value, bool> dependence;
+  DenseSet<Value> shared;
+  DenseMap<Value, Gradient> gradients;
+};
+
+} // namespace dae
+
+#endif // DAE_DIALECT_DIFFERENTIATION_H

@@ -1,0 +1,331 @@
+//===- Ops.td - Ops of the dae dialect ------------------------------------===//
+
+#ifndef DAE_DIALECT_OPS_TD
+#define DAE_DIALECT_OPS_TD
+
+include "dae/Dialect/Dialect.td"
+include "dae/Dialect/Enums.td"
+include "dae/Dialect/Interfaces.td"
+include "mlir/IR/OpAsmInterface.td"
+include "mlir/IR/SymbolInterfaces.td"
+include "mlir/Interfaces/InferTypeOpInterface.td"
+include "mlir/Interfaces/SideEffectInterfaces.td"
+
+def Dae_SystemOp : Op<Dae_Dialect, "system", [
+    IsolatedFromAbove, NoRegionArguments, NoTerminator, SingleBlock, Symbol]> {
+  let summary = "a system of equations";
+  let description = [{
+    Holds declarations, expressions and equations. `version` is the version of
+    the stored format. The attributes give the default experiment.
+
+    ```mlir
+    dae.system @Empty version 1 attributes {stop_time = 10.0} {
+    }
+    ```
+  }];
+  let arguments = (ins SymbolNameAttr:$sym_name, I32Attr:$version,
+    OptionalAttr<F64Attr>:$start_time, OptionalAttr<F64Attr>:$stop_time,
+    OptionalAttr<F64Attr>:$interval, OptionalAttr<F64Attr>:$tolerance);
+  let regions = (region SizedRegion<1>:$bodyRegion);
+  let assemblyFormat = "$sym_name `version` $version attr-dict-with-keyword custom<Body>($bodyRegion)";
+  let builders = [OpBuilder<(ins "::llvm::StringRef":$name)>];
+  let skipDefaultBuilders = 1;
+  let extraClassDeclaration = [{
+    /// The version that this release writes.
+    static constexpr unsigned formatVersion = 1;
+  }];
+  let hasVerifier = 1;
+  let hasRegionVerifier = 1;
+}
+
+class Dae_Op<string mnemonic, list<Trait> traits = []>
+    : Op<Dae_Dialect, mnemonic, traits # [HasParent<"SystemOp">]>;
+
+//===----------------------------------------------------------------------===//
+// Declarations
+//===----------------------------------------------------------------------===//
+
+class Dae_ValueOp<string mnemonic, list<Trait> traits, string printedName>
+    : Dae_Op<mnemonic, traits # [
+        DeclareOpInterfaceMethods<OpAsmOpInterface, ["getAsmResultNames"]>]> {
+  let results = (outs Dae_Real:$result);
+  let extraClassDefinition = [{
+    void $cppClass::getAsmResultNames(::mlir::OpAsmSetValueNameFn setName) {
+      setName(getResult(), }] # printedName # [{);
+    }
+  }];
+}
+
+class Dae_DeclarationOp<string mnemonic>
+    : Dae_ValueOp<mnemonic, [NamedOpInterface], "getName()"> {
+  dag labels = (ins OptionalAttr<StrAttr>:$unit, OptionalAttr<StrAttr>:$description);
+  let builders = [OpBuilder<(ins "::llvm::StringRef":$name), [{
+    $_state.getOrAddProperties<Properties>().name = $_builder.getStringAttr(name);
+    $_state.addTypes(RealType::get($_builder.getContext()));
+  }]>];
+}
+
+def Dae_ParameterOp : Dae_DeclarationOp<"parameter"> {
+  let summary = "a quantity that is constant in time";
+  let description = [{
+    Without a value the parameter is a generic symbol, which is enough for
+    analysis. A `free` one is solved for during initialisation, with its value
+    as the guess. A `pinned` one has a value that the structure of the system
+    relies on, so generated code refuses any other.
+
+    Integers, enumerations and Booleans (0 and 1) are reals with a `kind`.
+
+    ```mlir
+    %g = dae.parameter "g" = %c
+    ```
+  }];
+  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$value, UnitAttr:$free,
+    UnitAttr:$pinned, DefaultValuedAttr<Dae_ValueKind, "ValueKind::Real">:$kind), labels);
+  let assemblyFormat = [{
+    $name (`=` $value^)? oilist(`free` $free | `pinned` $pinned | `kind` $kind) attr-dict
+  }];
+}
+
+def Dae_UnknownOp : Dae_DeclarationOp<"unknown"> {
+  let summary = "an unknown function of time";
+  let description = [{
+    `start` is a guess for the initial value, and with `fixed` a condition on
+    it; it defaults to zero. `nominal` gives the scale, and `min` and `max`
+    bound the guess. `continuous` records that the system held the unknown's
+    derivative before a dummy replaced it.
+
+    ```mlir
+    %x = dae.unknown "x" start %c fixed state prefer {unit = "m"}
+    ```
+  }];
+  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$start, UnitAttr:$fixed,
+    UnitAttr:$continuous,
+    DefaultValuedAttr<Dae_StateSelect, "StateSelect::Default">:$state_select,
+    OptionalAttr<F64Attr>:$nominal, OptionalAttr<F64Attr>:$min, OptionalAttr<F64Attr>:$max),
+    labels);
+  let assemblyFormat = [{
+    $name (`start` $start^)?
+    oilist(`fixed` $fixed | `continuous` $continuous | `state` $state_select) attr-dict
+  }];
+  let hasVerifier = 1;
+}
+
+def Dae_InputOp : Dae_DeclarationOp<"input"> {
+  let summary = "a given function of time";
+  let description = [{
+    `start` is the value that the input holds when nothing drives it.
+  }];
+  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$start), labels);
+  let assemblyFormat = "$name (`start` $start^)? attr-dict";
+}
+
+//===----------------------------------------------------------------------===//
+// Leaves and derivatives
+//===----------------------------------------------------------------------===//
+
+def Dae_ConstantOp : Dae_ValueOp<"constant", [Pure, ConstantLike], "printedName(*this)"> {
+  let summary = "an exact rational number";
+  let description = [{
+    ```mlir
+    %a = dae.constant 9.81
+    %b = dae.constant -1/3
+    ```
+  }];
+  let arguments = (ins Dae_RationalAttr:$value);
+  let assemblyFormat = "custom<Rational>($value) attr-dict";
+  let hasFolder = 1;
+}
+
+def Dae_TruthOp : Dae_Op<"truth", [Pure, ConstantLike]> {
+  let summary = "a constant condition";
+  let arguments = (ins BoolAttr:$value);
+  let results = (outs I1:$result);
+  let assemblyFormat = "$value attr-dict";
+  let hasFolder = 1;
+}
+
+def Dae_TimeOp : Dae_ValueOp<"time", [Pure], "\"time\""> {
+  let summary = "the independent variable";
+  let assemblyFormat = "attr-dict";
+}
+
+def Dae_InitialOp : Dae_Op<"initial", [Pure]> {
+  let summary = "a condition that holds during initialisation alone";
+  let results = (outs I1:$result);
+  let assemblyFormat = "attr-dict";
+}
+
+def Dae_DerOp : Dae_ValueOp<"der", [Pure], "printedName(*this)"> {
+  let summary = "a derivative with respect to time";
+  let description = [{
+    The operand may be any expression. `dae-differentiate` applies the chain
+    rule until only unknowns and inputs are differentiated.
+
+    ```mlir
+    %v = dae.der %x
+    %a = dae.der %x order 2
+    ```
+  }];
+  let arguments = (ins Dae_Real:$operand,
+    DefaultValuedAttr<ConfinedAttr<I32Attr, [IntMinValue<1>, IntMaxValue<1000>]>, "1">:$order);
+  let assemblyFormat = "$operand (`order` $order^)? attr-dict";
+  let hasFolder = 1;
+}
+
+//===----------------------------------------------------------------------===//
+// Expressions
+//===----------------------------------------------------------------------===//
+
+class Dae_ExpressionOp<string mnemonic, string formula, string opcode,
+                       list<Trait> traits = []>
+    : Dae_Op<mnemonic, traits # [Pure, ExpressionOpInterface]> {
+  let summary = formula;
+  let assemblyFormat = "operands attr-dict";
+  let hasFolder = 1;
+  let extraClassDeclaration = "static constexpr Opcode getOpcode() { return Opcode::" # opcode # "; }";
+  let extraClassDefinition = [{
+    ::mlir::OpFoldResult $cppClass::fold(FoldAdaptor adaptor) {
+      return foldExpression(getOpcode(), getOperation()->getOperands(), adaptor.getOperands());
+    }
+  }];
+}
+
+class Dae_UnaryOp<string opcode, string formula, Type type = Dae_Real>
+    : Dae_ExpressionOp<!tolower(opcode), formula, opcode> {
+  let arguments = (ins type:$operand);
+  let results = (outs type:$result);
+}
+
+class Dae_BinaryOp<string opcode, string formula, list<Trait> traits = [], Type type = Dae_Real>
+    : Dae_ExpressionOp<!tolower(opcode), formula, opcode, traits> {
+  let arguments = (ins type:$lhs, type:$rhs);
+  let results = (outs type:$result);
+}
+
+def Dae_AddOp : Dae_BinaryOp<"Add", "lhs + rhs", [Commutative]>;
+def Dae_SubOp : Dae_BinaryOp<"Sub", "lhs - rhs">;
+def Dae_MulOp : Dae_BinaryOp<"Mul", "lhs times rhs", [Commutative]>;
+def Dae_DivOp : Dae_BinaryOp<"Div", "lhs / rhs">;
+def Dae_PowOp : Dae_BinaryOp<"Pow", "lhs to the power rhs">;
+def Dae_Atan2Op : Dae_BinaryOp<"Atan2", "the angle of the point (rhs, lhs)">;
+def Dae_NegOp : Dae_UnaryOp<"Neg", "negation">;
+def Dae_SqrtOp : Dae_UnaryOp<"Sqrt", "square root">;
+def Dae_ExpOp : Dae_UnaryOp<"Exp", "exponential function">;
+def Dae_LogOp : Dae_UnaryOp<"Log", "natural logarithm">;
+def Dae_SinOp : Dae_UnaryOp<"Sin", "sine">;
+def Dae_CosOp : Dae_UnaryOp<"Cos", "cosine">;
+def Dae_TanOp : Dae_UnaryOp<"Tan", "tangent">;
+def Dae_AsinOp : Dae_UnaryOp<"Asin", "inverse sine">;
+def Dae_AcosOp : Dae_UnaryOp<"Acos", "inverse cosine">;
+def Dae_AtanOp : Dae_UnaryOp<"Atan", "inverse tangent">;
+def Dae_SinhOp : Dae_UnaryOp<"Sinh", "hyperbolic sine">;
+def Dae_CoshOp : Dae_UnaryOp<"Cosh", "hyperbolic cosine">;
+def Dae_TanhOp : Dae_UnaryOp<"Tanh", "hyperbolic tangent">;
+def Dae_FloorOp : Dae_UnaryOp<"Floor", "the greatest integer not above the operand; raises no event">;
+def Dae_AndOp : Dae_BinaryOp<"And", "conjunction", [Commutative], I1>;
+def Dae_OrOp : Dae_BinaryOp<"Or", "disjunction", [Commutative], I1>;
+def Dae_NotOp : Dae_UnaryOp<"Not", "logical negation", I1>;
+
+class Dae_RelationOp<string opcode, string mnemonic, string formula>
+    : Dae_ExpressionOp<mnemonic, formula, opcode> {
+  let arguments = (ins Dae_Real:$lhs, Dae_Real:$rhs);
+  let results = (outs I1:$result);
+}
+
+def Dae_LessOp : Dae_RelationOp<"Less", "lt", "lhs < rhs">;
+def Dae_LessEqualOp : Dae_RelationOp<"LessEqual", "le", "lhs <= rhs">;
+def Dae_EqualOp : Dae_RelationOp<"Equal", "eq", "lhs = rhs">;
+
+def Dae_EventOp : Dae_ExpressionOp<"event", "a relation that changes at events alone", "Event"> {
+  let description = [{
+    The operand is a `dae.lt` or a `dae.le`. The result is held while the system
+    is integrated; when the operand changes, integration stops at that instant
+    and starts again. A relation without this op is Modelica's `noEvent`.
+  }];
+  let arguments = (ins I1:$operand);
+  let results = (outs I1:$result);
+  let hasVerifier = 1;
+}
+
+def Dae_SelectOp : Dae_ExpressionOp<"select", "if condition then onTrue else onFalse", "Select"> {
+  let description = [{
+    The branch that is not taken may be undefined. The derivative is taken
+    branch by branch.
+  }];
+  let arguments = (ins I1:$condition, Dae_Real:$onTrue, Dae_Real:$onFalse);
+  let results = (outs Dae_Real:$result);
+}
+
+//===----------------------------------------------------------------------===//
+// Statements
+//===----------------------------------------------------------------------===//
+
+def Dae_EquationOp : Dae_Op<"equation"> {
+  let summary = "the residual is zero at all times";
+  let description = [{
+    `derived` counts how often the equation at this location was differentiated
+    to give this one.
+  }];
+  let arguments = (ins Dae_Real:$residual,
+    DefaultValuedAttr<ConfinedAttr<I32Attr, [IntNonNegative]>, "0">:$derived);
+  let assemblyFormat = "$residual (`derived` $derived^)? attr-dict";
+}
+
+def Dae_InitialEquationOp : Dae_Op<"initial_equation"> {
+  let summary = "the residual is zero at the start time";
+  let arguments = (ins Dae_Real:$residual);
+  let assemblyFormat = "$residual attr-dict";
+}
+
+def Dae_AssertOp : Dae_Op<"assert"> {
+  let summary = "the condition holds at all times";
+  let description = [{
+    In the message, each `%g` stands for the next of the values and `%%` for a
+    percent sign.
+
+    ```mlir
+    dae.assert error %ok, "the level is %g" (%level)
+    ```
+  }];
+  let arguments = (ins Dae_Severity:$level, I1:$condition, StrAttr:$message,
+    Variadic<Dae_Real>:$values);
+  let assemblyFormat = "$level $condition `,` $message (` ` `(` $values^ `)`)? attr-dict";
+  let hasVerifier = 1;
+}
+
+def Dae_OutputOp : Dae_Op<"output", [NamedOpInterface]> {
+  let summary = "a named result";
+  let description = [{
+    The outputs are the variables that the user sees, in order. A system without
+    any shows its unknowns and inputs, and a pass that adds or removes unknowns
+    writes those outputs down first.
+  }];
+  let arguments = (ins StrAttr:$name, Dae_Real:$value, OptionalAttr<StrAttr>:$unit,
+    OptionalAttr<StrAttr>:$description);
+  let assemblyFormat = "$name `=` $value attr-dict";
+}
+
+def Dae_StateSetOp : Dae_Op<"state_set", [AttrSizedOperandSegments]> {
+  let summary = "a choice of states that may be made again at run time";
+  let description = [{
+    Each of `rates` equals the derivative of the unknown at the same position of
+    `candidates`. The system says so, by an equation `der(candidate) - rate`,
+    for the candidates that are states now. Any other choice gives the same
+    solution, provided that the remaining candidates are a column basis of a
+    sparse matrix: the Jacobian of the constraints on the candidates, whose
+    `entries` stand at `rows` and `columns`, row by row.
+
+    ```mlir
+    dae.state_set (%x, %y) rates (%vx, %vy) pivots (%x, %y) at [0, 0], [0, 1]
+    ```
+  }];
+  let arguments = (ins Variadic<Dae_Real>:$candidates, Variadic<Dae_Real>:$rates,
+    Variadic<Dae_Real>:$entries, DenseI32ArrayAttr:$rows, DenseI32ArrayAttr:$columns);
+  let assemblyFormat = [{
+    ` ` `(` $candidates `)` `rates` ` ` `(` $rates `)` `pivots` ` ` `(` $entries `)`
+    `at` $rows `,` $columns attr-dict
+  }];
+  let hasVerifier = 1;
+}
+
+#endif // DAE_DIALECT_OPS_TD

@@ -1,0 +1,11 @@
+dae_add_library(DaeDialect
+  Dialect.cpp
+  Differentiation.cpp
+  ExpressionBuilder.cpp
+  Folders.cpp
+  LinearForm.cpp
+  Opcode.cpp
+  Ops.cpp
+  SystemEditor.cpp
+  Traversal.cpp
+  LINK DaeAlgebra MLIRIR MLIRInferTypeOpInterface MLIRSideEffectInterfaces)

@@ -1,0 +1,155 @@
+//===- Ops.cpp - Builders, verifiers and queries of the dae ops -----------===//
+
+#include "dae/Dialect/Ops.h"
+
+using namespace mlir;
+using namespace dae;
+
+std::optional<Opcode> dae::opcodeOf(Value value) {
+  if (auto expression = value.getDefiningOp<ExpressionOpInterface>())
+    return expression.getOpcode();
+  return std::nullopt;
+}
+
+const Rational *dae::constantOf(Value value) {
+  auto constant = value.getDefiningOp<ConstantOp>();
+  return constant ? &constant.getValueAttr().getValue() : nullptr;
+}
+
+double dae::dummyWeight(UnknownOp unknown) {
+  // From `never` to `always`. Even those two yield just before a singularity.
+  constexpr std::array weights{1e3, 10.0, 1.0, 0.1, 1e-3};
+  FloatAttr nominal = unknown.getNominalAttr();
+  return weights[static_cast<size_t>(unknown.getStateSelect()) - 1] *
+         (nominal ? nominal.getValueAsDouble() : 1);
+}
+
+Derivative Derivative::of(Value value) {
+  Derivative result{value};
+  while (auto der = result.base.getDefiningOp<DerOp>())
+    result = {der.getOperand(),
+              result.order + static_cast<int>(der.getOrder())};
+  return result;
+}
+
+std::string Derivative::name() const {
+  auto named = base.getDefiningOp<NamedOpInterface>();
+  std::string text;
+  for (int k = 0; k < order; ++k)
+    text += "der(";
+  text += named ? named.getNameAttr().getValue() : "...";
+  return text.append(order, ')');
+}
+
+void SystemOp::build(OpBuilder &builder, OperationState &state,
+                     StringRef name) {
+  auto &properties = state.getOrAddProperties<Properties>();
+  properties.sym_name = builder.getStringAttr(name);
+  properties.version = builder.getI32IntegerAttr(formatVersion);
+  state.addRegion()->emplaceBlock();
+}
+
+static bool isPositive(FloatAttr attribute) {
+  return !attribute ||
+         (attribute.getValueAsDouble() > 0 && attribute.getValue().isFinite());
+}
+
+LogicalResult SystemOp::verify() {
+  if (getVersion() < 1 || getVersion() > formatVersion)
+    return emitError() << "this is format version " << getVersion()
+                       << ", but this release reads up to version "
+                       << formatVersion;
+  if (!isPositive(getIntervalAttr()) || !isPositive(getToleranceAttr()))
+    return emitError("the interval and the tolerance must be positive");
+  return success();
+}
+
+/// A parameter's value and a start value must not change with time.
+static LogicalResult verifyTimeInvariance(Block &body) {
+  DenseSet<Value> varying;
+  for (Operation &op : body) {
+    if (op.getNumResults() == 0)
+      continue;
+    bool usesVarying = llvm::any_of(
+        op.getOperands(), [&](Value v) { return varying.contains(v); });
+    if (auto named = dyn_cast<NamedOpInterface>(op); named && usesVarying)
+      return emitError(op.getLoc())
+             << (isa<ParameterOp>(op) ? "the value" : "the start value")
+             << " of '" << named.getNameAttr().getValue()
+             << "' changes with time";
+    if (usesVarying || isa<UnknownOp, InputOp, TimeOp, InitialOp>(op))
+      varying.insert(op.getResult(0));
+  }
+  return success();
+}
+
+LogicalResult SystemOp::verifyRegions() {
+  DenseMap<StringAttr, Operation *> declarations;
+  DenseMap<StringAttr, Operation *> outputs;
+  DenseSet<Value> candidates;
+  for (Operation &op : *getBody()) {
+    if (op.getDialect() != getOperation()->getDialect() || isa<SystemOp>(op))
+      return op.emitOpError("cannot be part of a system of equations");
+    if (auto set = dyn_cast<StateSetOp>(op))
+      for (Value candidate : set.getCandidates())
+        if (!candidates.insert(candidate).second)
+          return set.emitOpError("lists a candidate that is already listed");
+    auto named = dyn_cast<NamedOpInterface>(op);
+    if (!named)
+      continue;
+    auto [first, isNew] = (isa<OutputOp>(op) ? outputs : declarations)
+                              .try_emplace(named.getNameAttr(), &op);
+    if (!isNew) {
+      InFlightDiagnostic error = mlir::emitError(op.getLoc());
+      error << "'" << named.getNameAttr().getValue() << "' is declared twice";
+      error.attachNote(first->second->getLoc()) << "first declared here";
+      return error;
+    }
+  }
+  return verifyTimeInvariance(*getBody());
+}
+
+LogicalResult UnknownOp::verify() {
+  if (!isPositive(getNominalAttr()))
+    return emitOpError("needs a positive nominal value");
+  return success();
+}
+
+LogicalResult EventOp::verify() {
+  Operation *relation = getOperand().getDefiningOp();
+  if (!isa_and_present<LessOp, LessEqualOp, TruthOp>(relation))
+    return emitOpError("needs the result of 'dae.lt' or 'dae.le'");
+  return success();
+}
+
+LogicalResult AssertOp::verify() {
+  size_t placeholders = 0;
+  StringRef rest = getMessage();
+  while (!(rest = rest.drop_until([](char c) { return c == '%'; })).empty()) {
+    if (rest.consume_front("%g"))
+      ++placeholders;
+    else if (!rest.consume_front("%%"))
+      return emitOpError("has a '%' that starts neither '%g' nor '%%'");
+  }
+  if (placeholders != getValues().size())
+    return emitOpError("needs one value for each '%g' in its message");
+  return success();
+}
+
+LogicalResult StateSetOp::verify() {
+  int size = static_cast<int>(getCandidates().size());
+  ArrayRef<int> rows = getRows();
+  if (getRates().size() != getCandidates().size())
+    return emitOpError("needs one rate for each candidate");
+  if (!llvm::all_of(getCandidates(),
+                    [](Value v) { return v.getDefiningOp<UnknownOp>(); }))
+    return emitOpError("needs unknowns as candidates");
+  if (rows.empty() || rows.size() != getEntries().size() ||
+      rows.size() != getColumns().size())
+    return emitOpError("needs entries, with a row and a column for each");
+  if (!llvm::is_sorted(rows) || rows.front() < 0 || rows.back() >= size ||
+      llvm::any_of(getColumns(), [&](int j) { return j < 0 || j >= size; }))
+    return emitOpError(
+        "needs ascending rows, and positions within the candidates");
+  return success();
+}

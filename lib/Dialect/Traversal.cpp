@@ -1,0 +1,102 @@
+//===- Traversal.cpp - Walks and rewrites of the expression graph ---------===//
+
+#include "dae/Dialect/Traversal.h"
+
+using namespace mlir;
+using namespace dae;
+
+ValueRange dae::expressionOperands(Value value) {
+  Operation *op = value.getDefiningOp();
+  return isa<UnknownOp, DerOp, ParameterOp, InputOp>(op)
+             ? ValueRange()
+             : ValueRange(op->getOperands());
+}
+
+ValueRange dae::differentiableOperands(Value value) {
+  if (value.getDefiningOp<FloorOp>())
+    return {};
+  return expressionOperands(value).drop_front(
+      value.getDefiningOp<SelectOp>() ? 1 : 0);
+}
+
+SmallVector<Value> dae::subexpressions(ValueRange roots,
+                                       function_ref<bool(Value)> stop) {
+  llvm::SmallDenseSet<Value, 32> seen;
+  SmallVector<Value> order;
+  for (Value root : roots)
+    walkPostOrder(
+        root, [&](Value value) { return seen.contains(value); },
+        [&](Value value) {
+          return stop && stop(value) ? ValueRange() : expressionOperands(value);
+        },
+        [&](Value value) {
+          seen.insert(value);
+          order.push_back(value);
+        });
+  return order;
+}
+
+Value Substitution::operator()(Value expression) {
+  auto rebuild = [&](Value value) {
+    std::array<Value, 3> operands;
+    bool changed = false;
+    for (auto [replacement, operand] :
+         llvm::zip(operands, expressionOperands(value))) {
+      replacement = results.lookup(operand);
+      changed |= replacement != operand;
+    }
+    Value result = value;
+    if (changed) {
+      builder.setLocation(value.getLoc());
+      Opcode opcode =
+          cast<ExpressionOpInterface>(value.getDefiningOp()).getOpcode();
+      result = builder.apply(opcode, operands[0], operands[1], operands[2]);
+    }
+    results[value] = result;
+  };
+  Location location = builder.getLocation();
+  walkPostOrder(
+      expression, [&](Value value) { return results.contains(value); },
+      expressionOperands, rebuild);
+  builder.setLocation(location);
+  return results.lookup(expression);
+}
+
+static bool isRoot(Operation &op) {
+  return op.getNumResults() == 0 || isa<NamedOpInterface>(op);
+}
+
+void Substitution::applyToSystem() {
+  for (Operation &op : *builder.getSystem().getBody())
+    if (isRoot(op))
+      for (OpOperand &operand : op.getOpOperands())
+        operand.set((*this)(operand.get()));
+}
+
+void dae::tidy(SystemOp system) {
+  Block *body = system.getBody();
+  SmallVector<Operation *> declarations;
+  SmallVector<Operation *> statements;
+  for (Operation &op : *body)
+    if (isRoot(op))
+      (op.getNumResults() ? declarations : statements).push_back(&op);
+
+  Block unplaced;
+  unplaced.getOperations().splice(unplaced.end(), body->getOperations());
+  auto place = [&](Value root) {
+    walkPostOrder(
+        root, [&](Value value) { return value.getParentBlock() == body; },
+        [](Value value) {
+          return ValueRange(value.getDefiningOp()->getOperands());
+        },
+        [&](Value value) {
+          value.getDefiningOp()->moveBefore(body, body->end());
+        });
+  };
+  for (Operation *declaration : declarations)
+    place(declaration->getResult(0));
+  for (Operation *statement : statements) {
+    llvm::for_each(statement->getOperands(), place);
+    statement->moveBefore(body, body->end());
+  }
+}
