@@ -1,0 +1,30 @@
+//===- Assertions.h - Checks a model's assertions -------------------------===//
+
+#ifndef DAE_RUNTIME_ASSERTIONS_H
+#define DAE_RUNTIME_ASSERTIONS_H
+
+#include "dae/Runtime/Instance.h"
+
+namespace dae::runtime {
+
+class Assertions {
+public:
+  Assertions(Instance &instance, Logger log);
+
+  /// Whether `check` would have something to report.
+  bool anyFails();
+  /// Returns the first error. A warning is logged the first time that it fails.
+  Failure check();
+
+private:
+  Message describe(int assertion) const;
+
+  Instance &instance;
+  Logger log;
+  std::vector<double> results;
+  std::vector<bool> hasWarned;
+};
+
+} // namespace dae::runtime
+
+#endif // DAE_RUNTIME_ASSERTIONS_H

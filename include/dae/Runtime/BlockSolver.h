@@ -1,0 +1,51 @@
+//===- BlockSolver.h - Solves equations block by block --------------------===//
+
+#ifndef DAE_RUNTIME_BLOCKSOLVER_H
+#define DAE_RUNTIME_BLOCKSOLVER_H
+
+#include "dae/Runtime/Newton.h"
+
+namespace dae::runtime {
+
+/// Some rows of an instance and all its relations, in block triangular order. A
+/// relation is evaluated as soon as its variables are known; one that lies in a
+/// loop with equations is iterated with them until it settles.
+class BlockSolver {
+public:
+  /// Solves `rows` for the variables that are `unknown`, which must be as many.
+  BlockSolver(Instance &instance, const std::vector<int> &rows,
+              const std::vector<bool> &unknown);
+
+  /// Solves for the unknowns and the relations.
+  Failure solve();
+  /// Improves a good guess, holding the relations.
+  Failure refine();
+
+  /// The blocks whose Jacobian is singular at the solution.
+  std::vector<const Newton *> singularBlocks();
+  /// The block that has the same rows and columns as `other`, or null.
+  const Newton *findBlock(const Newton &other) const;
+
+private:
+  struct Block {
+    Newton equations;
+    std::vector<int> relations;
+  };
+
+  Failure solve(Block &block);
+  bool updateRelations(const Block &block, int sweep);
+  Message describeFailure(Newton &equations);
+
+  Instance &instance;
+  std::vector<Block> blocks;
+  /// Set if the rows cannot be matched with the unknowns.
+  Failure unmatched;
+};
+
+/// The pattern of the partial derivatives by the variables that are `unknown`.
+SparsePattern solvablePattern(const Instance &instance,
+                              const std::vector<bool> &unknown);
+
+} // namespace dae::runtime
+
+#endif // DAE_RUNTIME_BLOCKSOLVER_H

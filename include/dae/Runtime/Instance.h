@@ -1,0 +1,73 @@
+//===- Instance.h - A model with values for its variables -----------------===//
+
+#ifndef DAE_RUNTIME_INSTANCE_H
+#define DAE_RUNTIME_INSTANCE_H
+
+#include "dae/Graph/SparsePattern.h"
+#include "dae/Runtime/Message.h"
+#include "dae/Runtime/Model.h"
+
+#include <cmath>
+
+namespace dae::runtime {
+
+class Instance {
+public:
+  /// Computes what `dae_evaluate_row` does, from the instance's values.
+  using RowEvaluator =
+      std::function<void(const Instance &, int row, double *out)>;
+
+  /// A compiled model at its default parameters and its guesses.
+  explicit Instance(const dae_model &model);
+  /// A model of which only the tables exist, as inside the compiler.
+  Instance(const dae_model &model, RowEvaluator evaluator);
+
+  int numRows() const { return reads.numRows(); }
+  int firstRelationRow() const {
+    return model.equation_count + model.condition_count;
+  }
+  /// The variables by which `row` has partial derivatives.
+  std::span<const int> partialVariables(int row) const {
+    return reads.row(row).first(model.row_partials[row]);
+  }
+  /// The size against which a change of `variable` is measured.
+  double scale(int variable) const {
+    return std::max(std::abs(x[variable]), model.variable_nominals[variable]);
+  }
+
+  /// The residual and partial derivatives of `row`, valid until the next call.
+  std::span<const double> evaluateRow(int row);
+  void call(dae_kernel kernel, double *out) const {
+    kernel(time, x.data(), p.data(), out);
+  }
+
+  bool holds(int relation) const {
+    return x[model.relation_variables[relation]] != 0;
+  }
+  /// The value that `relation` should take at this `indicator`.
+  bool shouldHold(int relation, double indicator) const;
+  /// Lets rounding errors around zero leave `relation` as it is.
+  void widenDeadBand(int relation);
+
+  std::string listVariables(std::span<const int> variables) const;
+  /// Adds a note at each distinct source of `rows` but the message's own.
+  void addRowNotes(Message &message, std::span<const int> rows) const;
+
+  const dae_model &model;
+  /// The variables that each row reads.
+  SparsePattern reads;
+  double time = 0;
+  std::vector<double> x;
+  std::vector<double> p;
+  /// Whether initialisation is under way.
+  bool initial = true;
+  std::vector<double> deadBands;
+
+private:
+  RowEvaluator evaluator;
+  std::vector<double> rowValues;
+};
+
+} // namespace dae::runtime
+
+#endif // DAE_RUNTIME_INSTANCE_H

@@ -1,0 +1,151 @@
+/* The C interface of a model that daec has compiled.
+ *
+ * A model has no state of its own. The caller keeps two arrays of doubles and
+ * passes them to every function:
+ *
+ *   x  the variables, `variable_count` of them;
+ *   p  the parameters, `parameter_size` of them.
+ *
+ * The same model is described twice. To *integrate* it, solve the constraints
+ * and the active links for the first `unknown_count` variables. To *initialise*
+ * it, or to restart it after an event, solve the equations one block at a time.
+ *
+ * A sparse matrix is stored by rows: row i has the entries from `starts[i]` up
+ * to `starts[i + 1]`. A source is "file:line:column", or empty. A table with no
+ * entries may be null. Later versions only add fields at the end. */
+
+#ifndef DAE_RUNTIME_MODEL_H
+#define DAE_RUNTIME_MODEL_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* NOLINTBEGIN: this header is C. */
+
+enum { DAE_ABI_VERSION = 1 };
+
+enum dae_variable_kind {
+  DAE_UNKNOWN,        /* An unknown, or a derivative of one. */
+  DAE_FREE_PARAMETER, /* Found by initialisation, and then held. */
+  DAE_RELATION,       /* 0 or 1, held between events. */
+  DAE_INPUT,          /* Set by the caller. Derivatives are "der(name)". */
+  DAE_INITIAL         /* 1 during initialisation, and then 0. */
+};
+
+typedef void (*dae_kernel)(double time, const double *x, const double *p,
+                           double *out);
+
+/* Equations of one shape share a function, and differ in these two tables. */
+typedef void (*dae_shape)(double time, const double *x, const double *p,
+                          const int *index, const double *constant,
+                          double *out);
+
+typedef struct dae_model {
+  int abi_version;
+  const char *name;
+  /* The default experiment. */
+  double start_time, stop_time, interval, tolerance;
+
+  /* Parameters. Set the first `parameter_count` entries of p, and call
+   * `derive_parameters` with p as `out` for the rest. The model's structure
+   * relies on the value of a pinned parameter: see dae_refused_parameter. */
+  int parameter_count, parameter_size;
+  const char *const *parameter_names;
+  const double *parameter_values;
+  const int *parameter_pinned;
+  dae_kernel derive_parameters;
+
+  /* Variables. Fill x from `variable_starts`, and call `guess` with x as `out`
+   * for the start values that depend on parameters. When conditions are
+   * missing, variables of lower rank are the first to keep their guesses. */
+  int variable_count;
+  const char *const *variable_names;
+  const char *const *variable_sources;
+  const int *variable_kinds;
+  const int *variable_ranks;
+  const double *variable_nominals;
+  const double *variable_starts;
+  dae_kernel guess;
+
+  /* The initialisation system, hidden constraints included. Its rows are the
+   * equations, then the initial conditions, then one for each relation. Row i
+   * reads the variables that `row_starts` and `row_variables` list, and has
+   * partial derivatives by the first `row_partials[i]` of them. The tables from
+   * `shapes` to `shape_constants` are for dae_evaluate_row alone. */
+  int equation_count, condition_count;
+  const char *const *row_sources;
+  const int *row_starts, *row_variables, *row_partials;
+  const dae_shape *shapes;
+  const int *row_shapes, *row_index_starts, *row_constant_starts;
+  const int *shape_indices;
+  const double *shape_constants;
+
+  /* The system to integrate. `residual` gives `constraint_count` residuals and
+   * then one rate for each link; `jacobian` gives the derivatives of all those
+   * by the unknowns. An active link says that the derivative of its state is
+   * its rate, and there are `unknown_count - constraint_count` active links.
+   * Neither function reads the eliminated variables; `complete`, with x as
+   * `out`, computes them for the functions below. */
+  int unknown_count, constraint_count, link_count;
+  const int *link_states, *link_active;
+  const int *jacobian_starts, *jacobian_columns;
+  dae_kernel residual, jacobian, complete;
+
+  /* The choice of states. `pivots` gives a sparse matrix with a column for each
+   * link. The links that are not active must be a column basis of it; when that
+   * basis fades, take another. Rows of different sets share no column. A link
+   * with a greater weight is better left inactive. */
+  int pivot_row_count;
+  const int *pivot_starts, *pivot_columns, *pivot_sets;
+  const double *link_weights;
+  dae_kernel pivots;
+
+  /* Events. Relation k holds when its indicator is negative, or zero unless it
+   * is strict, and x[relation_variables[k]] must say so. If its slope is not
+   * zero, the indicator is that slope times (time - T), with T as given by
+   * `event_times`. */
+  int relation_count;
+  const int *relation_variables, *relation_strict, *relation_slopes;
+  dae_kernel indicators, event_times;
+
+  /* Assertions. `assertions` gives 1 or 0 for each, and then the values for the
+   * "%g" in their messages, in order. "%%" is a percent sign. */
+  int assertion_count, assertion_value_count;
+  const char *const *assertion_messages;
+  const char *const *assertion_sources;
+  const int *assertion_is_error;
+  dae_kernel assertions;
+
+  /* The user's variables. */
+  int output_count;
+  const char *const *output_names;
+  dae_kernel outputs;
+} dae_model;
+
+/* Gives the residual or indicator of a row in out[0], and then its partial
+ * derivatives. */
+static inline void dae_evaluate_row(const dae_model *model, int row,
+                                    double time, const double *x,
+                                    const double *p, double *out) {
+  model->shapes[model->row_shapes[row]](
+      time, x, p, model->shape_indices + model->row_index_starts[row],
+      model->shape_constants + model->row_constant_starts[row], out);
+}
+
+/* The name of a pinned parameter that p changes, or null if p may be used. */
+static inline const char *dae_refused_parameter(const dae_model *model,
+                                                const double *p) {
+  for (int k = 0; k < model->parameter_count; ++k)
+    if (model->parameter_pinned[k] && p[k] != model->parameter_values[k])
+      return model->parameter_names[k];
+  return 0;
+}
+
+/* NOLINTEND */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* DAE_RUNTIME_MODEL_H */

@@ -1,0 +1,30 @@
+//===- SparseLu.h - Sparse linear systems through KLU ---------------------===//
+
+#ifndef DAE_RUNTIME_SPARSELU_H
+#define DAE_RUNTIME_SPARSELU_H
+
+#include "dae/Graph/SparsePattern.h"
+
+#include <memory>
+
+namespace dae::runtime {
+
+/// Factors square matrices of one pattern.
+class SparseLu {
+public:
+  explicit SparseLu(const SparsePattern &pattern);
+  ~SparseLu();
+
+  /// Returns false if the matrix is singular.
+  bool factor(std::span<const double> values);
+  /// Replaces the right-hand side by the solution.
+  void solve(std::span<double> vector);
+
+private:
+  struct Klu;
+  std::unique_ptr<Klu> klu;
+};
+
+} // namespace dae::runtime
+
+#endif // DAE_RUNTIME_SPARSELU_H

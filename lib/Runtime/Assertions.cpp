@@ -1,0 +1,57 @@
+//===- Assertions.cpp - Checks a model's assertions -----------------------===//
+
+#include "dae/Runtime/Assertions.h"
+
+using namespace dae::runtime;
+
+Assertions::Assertions(Instance &instance, Logger log)
+    : instance(instance), log(std::move(log)),
+      results(instance.model.assertion_count +
+              instance.model.assertion_value_count),
+      hasWarned(instance.model.assertion_count) {}
+
+/// Fills in the placeholders of `format`, and moves `values` past those used.
+static std::string expand(std::string_view format, const double *&values) {
+  std::string text;
+  for (size_t k = 0; k < format.size(); ++k) {
+    if (format[k] == '%' && format[++k] == 'g')
+      text += formatNumber(*values++);
+    else
+      text += format[k];
+  }
+  return text;
+}
+
+Message Assertions::describe(int assertion) const {
+  const dae_model &model = instance.model;
+  const double *values = results.data() + model.assertion_count;
+  std::string text;
+  for (int k = 0; k <= assertion; ++k)
+    text = expand(model.assertion_messages[k], values);
+  return {
+      model.assertion_is_error[assertion] ? Severity::Error : Severity::Warning,
+      "assertion failed at time " + formatNumber(instance.time) + ": " + text,
+      model.assertion_sources[assertion]};
+}
+
+bool Assertions::anyFails() {
+  instance.call(instance.model.assertions, results.data());
+  for (int k = 0; k < instance.model.assertion_count; ++k)
+    if (results[k] == 0 && !hasWarned[k])
+      return true;
+  return false;
+}
+
+Failure Assertions::check() {
+  if (!anyFails())
+    return std::nullopt;
+  for (int k = 0; k < instance.model.assertion_count; ++k) {
+    if (results[k] != 0 || hasWarned[k])
+      continue;
+    if (instance.model.assertion_is_error[k])
+      return describe(k);
+    log(describe(k));
+    hasWarned[k] = true;
+  }
+  return std::nullopt;
+}

@@ -1,0 +1,149 @@
+//===- BlockSolver.cpp - Solves equations block by block ------------------===//
+
+#include "dae/Runtime/BlockSolver.h"
+#include "dae/Graph/BlockTriangular.h"
+
+#include <algorithm>
+
+using namespace dae;
+using namespace dae::runtime;
+
+SparsePattern runtime::solvablePattern(const Instance &instance,
+                                       const std::vector<bool> &unknown) {
+  SparsePattern pattern(instance.model.variable_count);
+  for (int row = 0; row < instance.numRows(); ++row) {
+    for (int variable : instance.partialVariables(row))
+      if (unknown[variable])
+        pattern.addEntry(variable);
+    pattern.finishRow();
+  }
+  return pattern;
+}
+
+BlockSolver::BlockSolver(Instance &instance, const std::vector<int> &rows,
+                         const std::vector<bool> &unknown)
+    : instance(instance) {
+  const dae_model &model = instance.model;
+  Matching matching(instance.numRows(), model.variable_count);
+  std::vector<int> surplus =
+      extendMatching(solvablePattern(instance, unknown), matching, rows);
+  if (!surplus.empty()) {
+    unmatched = {Severity::Error,
+                 "this equation has no unknown left to determine",
+                 model.row_sources[surplus.front()]};
+    return;
+  }
+  int firstRelation = instance.firstRelationRow();
+  for (int k = 0; k < model.relation_count; ++k)
+    matching.match(firstRelation + k, model.relation_variables[k]);
+
+  SparsePattern order = triangularBlocks(instance.reads, matching);
+  blocks.reserve(order.numRows());
+  for (int b = 0; b < order.numRows(); ++b) {
+    std::vector<int> equations;
+    std::vector<int> variables;
+    std::vector<int> relations;
+    for (int row : order.row(b)) {
+      if (row >= firstRelation) {
+        relations.push_back(row - firstRelation);
+      } else {
+        equations.push_back(row);
+        variables.push_back(matching.columnOf[row]);
+      }
+    }
+    std::ranges::sort(variables);
+    blocks.push_back(
+        {Newton(instance, std::move(equations), std::move(variables)),
+         std::move(relations)});
+  }
+}
+
+Message BlockSolver::describeFailure(Newton &equations) {
+  const dae_model &model = instance.model;
+  std::string when = "at time " + formatNumber(instance.time);
+  if (int row = equations.undefinedRow(); row != noIndex)
+    return {Severity::Error,
+            "this equation has no finite value " + when +
+                ": a function is outside its domain, or a divisor is zero",
+            model.row_sources[row]};
+  Message message{Severity::Error,
+                  "found no solution for " +
+                      instance.listVariables(equations.getColumns()) + " " +
+                      when,
+                  model.row_sources[equations.getRows().front()]};
+  instance.addRowNotes(message, equations.getRows());
+  return message;
+}
+
+/// Returns whether a relation changed.
+bool BlockSolver::updateRelations(const Block &block, int sweep) {
+  // Changing all at once is quick but can cycle. Changing the first alone
+  // (Murty's rule) ends on the loops of passive circuits.
+  constexpr int simultaneousSweeps = 6;
+  bool changed = false;
+  for (int relation : block.relations) {
+    bool wanted = instance.shouldHold(
+        relation,
+        instance.evaluateRow(instance.firstRelationRow() + relation)[0]);
+    if (wanted == instance.holds(relation))
+      continue;
+    instance.x[instance.model.relation_variables[relation]] = wanted;
+    changed = true;
+    if (sweep >= simultaneousSweeps) {
+      instance.widenDeadBand(relation);
+      break;
+    }
+  }
+  return changed;
+}
+
+Failure BlockSolver::solve(Block &block) {
+  if (instance.initial)
+    updateRelations(block, 0);
+  int maxSweeps = 50 + 10 * static_cast<int>(block.relations.size());
+  for (int sweep = 0; sweep < maxSweeps; ++sweep) {
+    bool solved = block.equations.search();
+    if (!updateRelations(block, sweep))
+      return solved ? Failure() : describeFailure(block.equations);
+  }
+  std::vector<int> rows = block.equations.getRows();
+  for (int relation : block.relations)
+    rows.push_back(instance.firstRelationRow() + relation);
+  Message message{Severity::Error,
+                  "this relation does not settle at time " +
+                      formatNumber(instance.time) +
+                      ": whichever value it takes, the equations contradict it",
+                  instance.model.row_sources[rows.back()]};
+  instance.addRowNotes(message, rows);
+  return message;
+}
+
+Failure BlockSolver::solve() {
+  for (Block &block : blocks)
+    if (Failure failure = solve(block))
+      return failure;
+  return unmatched;
+}
+
+Failure BlockSolver::refine() {
+  for (Block &block : blocks)
+    if (!block.equations.iterate())
+      return describeFailure(block.equations);
+  return unmatched;
+}
+
+std::vector<const Newton *> BlockSolver::singularBlocks() {
+  std::vector<const Newton *> singular;
+  for (Block &block : blocks)
+    if (block.equations.isSingular())
+      singular.push_back(&block.equations);
+  return singular;
+}
+
+const Newton *BlockSolver::findBlock(const Newton &other) const {
+  for (const Block &block : blocks)
+    if (block.equations.getRows() == other.getRows() &&
+        block.equations.getColumns() == other.getColumns())
+      return &block.equations;
+  return nullptr;
+}

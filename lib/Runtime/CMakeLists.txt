@@ -1,0 +1,13 @@
+dae_add_library(DaeRuntime NO_MLIR
+  Assertions.cpp
+  BlockSolver.cpp
+  EventMonitor.cpp
+  Initializer.cpp
+  Instance.cpp
+  Integrator.cpp
+  Message.cpp
+  Newton.cpp
+  Simulation.cpp
+  SparseLu.cpp
+  StateSelection.cpp
+  LINK DaeGraph dae::Sundials)

@@ -1,0 +1,188 @@
+//===- Initializer.cpp - Consistent initialisation ------------------------===//
+
+#include "dae/Runtime/Initializer.h"
+#include "dae/Algebra/EchelonForm.h"
+#include "dae/Algebra/Fields.h"
+#include "dae/Graph/Matching.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+using namespace dae;
+using namespace dae::runtime;
+
+/// The relative error up to which a surplus condition agrees.
+static constexpr double agreement = 1e-6;
+
+static std::vector<int> sequence(int begin, int end) {
+  std::vector<int> result(end - begin);
+  std::iota(result.begin(), result.end(), begin);
+  return result;
+}
+
+Initializer::Initializer(Instance &instance)
+    : instance(instance), isUnknown(instance.model.variable_count) {
+  const dae_model &model = instance.model;
+  for (int j = 0; j < model.variable_count; ++j) {
+    isUnknown[j] = model.variable_kinds[j] == DAE_UNKNOWN ||
+                   model.variable_kinds[j] == DAE_FREE_PARAMETER;
+    if (isUnknown[j])
+      unknowns.push_back(j);
+  }
+  std::ranges::sort(unknowns, {}, [&](int j) {
+    return std::pair(model.variable_ranks[j], j);
+  });
+}
+
+void Initializer::chooseByStructure() {
+  const dae_model &model = instance.model;
+  // Keeping a guess is one more row, which holds that variable alone.
+  SparsePattern pattern = solvablePattern(instance, isUnknown);
+  int firstGuess = pattern.numRows();
+  for (const int &variable : unknowns)
+    pattern.addRow({&variable, 1});
+
+  Matching matching(pattern.numRows(), model.variable_count);
+  extendMatching(pattern, matching, sequence(0, model.equation_count));
+  extendMatching(pattern, matching,
+                 sequence(model.equation_count, instance.firstRelationRow()));
+  std::vector<int> sameRank;
+  for (size_t k = 0; k < unknowns.size(); ++k) {
+    sameRank.push_back(firstGuess + static_cast<int>(k));
+    if (k + 1 == unknowns.size() || model.variable_ranks[unknowns[k + 1]] !=
+                                        model.variable_ranks[unknowns[k]])
+      extendMatching(pattern, matching, std::exchange(sameRank, {}));
+  }
+
+  choice = {};
+  for (int row = 0; row < instance.firstRelationRow(); ++row)
+    (matching.columnOf[row] == noIndex ? choice.surplus : choice.imposed)
+        .push_back(row);
+  for (int row = firstGuess; row < pattern.numRows(); ++row)
+    if (matching.columnOf[row] != noIndex)
+      choice.assumed.push_back(matching.columnOf[row]);
+}
+
+void Initializer::chooseByRank() {
+  const dae_model &model = instance.model;
+  EchelonForm<FloatingField> echelon(model.variable_count);
+  auto size = [](const SparseEntry<double> &entry) {
+    return std::abs(entry.value);
+  };
+  auto addIfIndependent = [&](const SparseVector<double> &row,
+                              double threshold) {
+    auto reduction = echelon.reduce(row);
+    if (reduction.remainder.empty())
+      return false;
+    size_t pivot = bestPosition(reduction.remainder, size);
+    if (size(reduction.remainder[pivot]) <=
+        threshold * size(row[bestPosition(row, size)]))
+      return false;
+    echelon.addPivot(std::move(reduction), pivot, 0);
+    return true;
+  };
+
+  std::vector<int> rows =
+      fillReducingRowOrder(solvablePattern(instance, isUnknown));
+  std::erase_if(rows, [&](int row) { return row >= model.equation_count; });
+  for (int row : sequence(model.equation_count, instance.firstRelationRow()))
+    rows.push_back(row);
+  choice = {};
+  for (int row : rows) {
+    std::span<const double> values = instance.evaluateRow(row);
+    SparseVector<double> gradient;
+    size_t result = 0;
+    for (int variable : instance.partialVariables(row))
+      if (double partial = values[++result];
+          isUnknown[variable] && std::isfinite(partial))
+        gradient.push_back({variable, partial * instance.scale(variable)});
+    bool isEquation = row < model.equation_count;
+    bool isIndependent = addIfIndependent(gradient, isEquation ? 0 : 1e-9);
+    (isIndependent ? choice.imposed : choice.surplus).push_back(row);
+  }
+  for (double threshold : {1e-3, 0.0})
+    for (int variable : unknowns)
+      if (echelon.rank() < static_cast<int>(unknowns.size()) &&
+          addIfIndependent({{variable, 1}}, threshold))
+        choice.assumed.push_back(variable);
+}
+
+Failure Initializer::checkSurplus() {
+  std::vector<int> violated;
+  for (int row : choice.surplus) {
+    std::span<const double> values = instance.evaluateRow(row);
+    double size = 0;
+    size_t result = 0;
+    for (int variable : instance.partialVariables(row))
+      size +=
+          std::abs(values[++result]) * (std::abs(instance.x[variable]) +
+                                        agreement * instance.scale(variable));
+    if (values[0] != 0 && !(std::abs(values[0]) <= agreement * size))
+      violated.push_back(row);
+  }
+  isInConflict = !violated.empty();
+  return isInConflict ? describeConflict(violated) : Failure();
+}
+
+Failure Initializer::solveChoice() {
+  std::vector<bool> unknown = isUnknown;
+  for (int variable : choice.assumed)
+    unknown[variable] = false;
+  singular.clear();
+  isInConflict = false;
+  BlockSolver &blocks = solver.emplace(instance, choice.imposed, unknown);
+  if (Failure failure = blocks.solve())
+    return failure;
+  singular = blocks.singularBlocks();
+  return checkSurplus();
+}
+
+bool Initializer::fitAllRows(std::vector<int> &unsatisfied) {
+  std::vector<int> columns = unknowns;
+  std::ranges::sort(columns);
+  Newton all(instance, sequence(0, instance.firstRelationRow()), columns);
+  if (all.iterate())
+    return true;
+  unsatisfied = all.unsatisfiedRows();
+  return false;
+}
+
+Message Initializer::describeConflict(const std::vector<int> &rows) const {
+  Message message{
+      Severity::Error,
+      "the initial conditions are inconsistent: no point satisfies them all",
+      instance.model.row_sources[rows.back()]};
+  instance.addRowNotes(message, rows);
+  return message;
+}
+
+Failure Initializer::run() {
+  std::vector<double> guess = instance.x;
+  chooseByStructure();
+  Failure failure = solveChoice();
+  bool hadChoice = !choice.surplus.empty() || !choice.assumed.empty();
+  if (!failure && (singular.empty() || !hadChoice))
+    return failure;
+
+  bool wasInConflict = isInConflict;
+  std::vector<int> unsatisfied;
+  if (failure && !fitAllRows(unsatisfied)) {
+    std::vector<int> ignored;
+    for (int variable : unknowns)
+      instance.x[variable] = guess[variable];
+    if (!fitAllRows(ignored))
+      return wasInConflict && !unsatisfied.empty()
+                 ? describeConflict(unsatisfied)
+                 : failure;
+  }
+
+  chooseByRank();
+  std::vector<double> fitted = instance.x;
+  for (int variable : choice.assumed)
+    instance.x[variable] = guess[variable];
+  if (!solveChoice())
+    return std::nullopt;
+  instance.x = fitted;
+  return solveChoice();
+}

@@ -1,0 +1,275 @@
+//===- Integrator.cpp - SUNDIALS IDA on a compiled model ------------------===//
+
+#include "dae/Runtime/Integrator.h"
+
+#include <algorithm>
+#include <ida/ida.h>
+#include <nvector/nvector_serial.h>
+#include <sunlinsol/sunlinsol_klu.h>
+#include <sunmatrix/sunmatrix_sparse.h>
+
+using namespace dae;
+using namespace dae::runtime;
+
+/// IDA's unknowns are the model's, and then a clock, so that there is always a
+/// state. Its rows are the constraints, the active links and the clock's.
+struct Integrator::Ida {
+  Ida(Instance &instance, double tolerance, RootFunction roots);
+  ~Ida();
+
+  void load(double time, N_Vector values) {
+    instance.time = time;
+    std::copy_n(N_VGetArrayPointer(values), model.unknown_count,
+                instance.x.begin());
+  }
+  void layOutJacobian();
+  int residual(double time, N_Vector values, N_Vector rates, N_Vector result);
+  int jacobian(double time, double rateFactor, N_Vector values);
+
+  Instance &instance;
+  const dae_model &model;
+  RootFunction roots;
+  int size;
+  std::vector<int> links;
+  std::vector<double> modelResidual;
+  std::vector<double> modelJacobian;
+
+  /// An entry of IDA's matrix is `sign * modelJacobian[source]`, plus IDA's
+  /// factor where it meets the derivative of a state.
+  struct Entry {
+    int source;
+    double sign;
+    bool isRate;
+  };
+  std::vector<Entry> entries;
+  std::vector<sunindextype> columnStarts;
+  std::vector<sunindextype> entryRows;
+
+  SUNContext context = nullptr;
+  N_Vector y, yp, isState, scratch;
+  SUNMatrix matrix;
+  SUNLinearSolver linearSolver;
+  void *memory;
+  double reached = 0;
+  int status = IDA_SUCCESS;
+  bool hasStepped = false;
+};
+
+static bool allFinite(const double *values, size_t count) {
+  return std::all_of(values, values + count,
+                     [](double value) { return std::isfinite(value); });
+}
+
+int Integrator::Ida::residual(double time, N_Vector values, N_Vector rates,
+                              N_Vector result) {
+  load(time, values);
+  instance.call(model.residual, modelResidual.data());
+  const double *rate = N_VGetArrayPointer(rates);
+  double *out = std::copy_n(modelResidual.begin(), model.constraint_count,
+                            N_VGetArrayPointer(result));
+  for (int link : links)
+    *out++ = rate[model.link_states[link]] -
+             modelResidual[model.constraint_count + link];
+  *out = rate[size - 1];
+  // A positive result makes IDA try a shorter step.
+  return allFinite(N_VGetArrayPointer(result), size) ? 0 : 1;
+}
+
+int Integrator::Ida::jacobian(double time, double rateFactor, N_Vector values) {
+  load(time, values);
+  instance.call(model.jacobian, modelJacobian.data());
+  std::ranges::copy(columnStarts, SUNSparseMatrix_IndexPointers(matrix));
+  std::ranges::copy(entryRows, SUNSparseMatrix_IndexValues(matrix));
+  double *out = SUNSparseMatrix_Data(matrix);
+  for (const Entry &entry : entries) {
+    double value =
+        entry.source == noIndex ? 0 : entry.sign * modelJacobian[entry.source];
+    // An infinite slope, as of a root at zero, only slows Newton's method down.
+    *out++ =
+        (std::isfinite(value) ? value : 0) + (entry.isRate ? rateFactor : 0);
+  }
+  return 0;
+}
+
+void Integrator::Ida::layOutJacobian() {
+  std::vector<std::vector<std::pair<int, Entry>>> columns(size);
+  auto addRow = [&](int row, int modelRow, int state) {
+    for (int k = model.jacobian_starts[modelRow];
+         k < model.jacobian_starts[modelRow + 1]; ++k) {
+      int column = model.jacobian_columns[k];
+      columns[column].push_back(
+          {row, {k, state == noIndex ? 1.0 : -1.0, column == state}});
+    }
+    if (state != noIndex &&
+        (columns[state].empty() || columns[state].back().first != row))
+      columns[state].push_back({row, {noIndex, 0, true}});
+  };
+  int row = 0;
+  for (; row < model.constraint_count; ++row)
+    addRow(row, row, noIndex);
+  for (int link : links)
+    addRow(row++, model.constraint_count + link, model.link_states[link]);
+  columns.back().push_back({row, {noIndex, 0, true}});
+
+  entries.clear();
+  entryRows.clear();
+  columnStarts.assign(1, 0);
+  for (const auto &column : columns) {
+    for (auto [entryRow, entry] : column) {
+      entryRows.push_back(entryRow);
+      entries.push_back(entry);
+    }
+    columnStarts.push_back(static_cast<sunindextype>(entries.size()));
+  }
+  SUNLinSol_KLUReInit(linearSolver, matrix, 0, SUNKLU_REINIT_PARTIAL);
+}
+
+Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
+    : instance(instance), model(instance.model), roots(std::move(roots)),
+      size(model.unknown_count + 1),
+      modelResidual(model.constraint_count + model.link_count),
+      modelJacobian(model.jacobian_starts[modelResidual.size()]) {
+  SUNContext_Create(nullptr, &context);
+  for (N_Vector *vector : {&y, &yp, &isState, &scratch}) {
+    *vector = N_VNew_Serial(size, context);
+    N_VConst(0, *vector);
+  }
+  matrix = SUNSparseMatrix(
+      size, size, static_cast<sunindextype>(modelJacobian.size()) + size,
+      CSC_MAT, context);
+  linearSolver = SUNLinSol_KLU(y, matrix, context);
+  SUNLinSol_KLUSetOrdering(linearSolver, /*AMD*/ 0);
+
+  memory = IDACreate(context);
+  IDASetErrFile(memory, nullptr);
+  IDASetUserData(memory, this);
+  IDAInit(
+      memory,
+      [](double time, N_Vector values, N_Vector rates, N_Vector result,
+         void *self) {
+        return static_cast<Ida *>(self)->residual(time, values, rates, result);
+      },
+      instance.time, y, yp);
+  N_VConst(tolerance, scratch);
+  for (int j = 0; j < model.unknown_count; ++j)
+    N_VGetArrayPointer(scratch)[j] *= model.variable_nominals[j];
+  IDASVtolerances(memory, tolerance, scratch);
+  IDASetLinearSolver(memory, linearSolver, matrix);
+  IDASetJacFn(memory, [](double time, double rateFactor, N_Vector values,
+                         N_Vector, N_Vector, SUNMatrix, void *self, N_Vector,
+                         N_Vector, N_Vector) {
+    return static_cast<Ida *>(self)->jacobian(time, rateFactor, values);
+  });
+  IDARootInit(
+      memory, model.relation_count,
+      [](double time, N_Vector values, N_Vector, double *out, void *data) {
+        auto *self = static_cast<Ida *>(data);
+        double stepEnd = 0;
+        IDAGetCurrentTime(self->memory, &stepEnd);
+        self->load(time, values);
+        self->roots(time != stepEnd, out);
+        return 0;
+      });
+  IDASetSuppressAlg(memory, SUNTRUE);
+  IDASetMaxErrTestFails(memory, 30);
+  IDASetMaxConvFails(memory, 30);
+}
+
+Integrator::Ida::~Ida() {
+  IDAFree(&memory);
+  SUNLinSolFree(linearSolver);
+  SUNMatDestroy(matrix);
+  for (N_Vector vector : {y, yp, isState, scratch})
+    N_VDestroy(vector);
+  SUNContext_Free(&context);
+}
+
+Integrator::Integrator(Instance &instance, double tolerance, RootFunction roots)
+    : ida(std::make_unique<Ida>(instance, tolerance, std::move(roots))) {}
+
+Integrator::~Integrator() = default;
+
+void Integrator::restart(const std::vector<int> &activeLinks) {
+  const dae_model &model = ida->model;
+  if (ida->entries.empty() || activeLinks != ida->links) {
+    ida->links = activeLinks;
+    ida->layOutJacobian();
+  }
+  std::copy_n(ida->instance.x.begin(), model.unknown_count,
+              N_VGetArrayPointer(ida->y));
+  ida->instance.call(model.residual, ida->modelResidual.data());
+  N_VConst(0, ida->yp);
+  N_VConst(0, ida->isState);
+  for (int link = 0; link < model.link_count; ++link)
+    N_VGetArrayPointer(ida->yp)[model.link_states[link]] =
+        ida->modelResidual[model.constraint_count + link];
+  for (int link : activeLinks)
+    N_VGetArrayPointer(ida->isState)[model.link_states[link]] = 1;
+  ida->reached = ida->instance.time;
+  IDAReInit(ida->memory, ida->reached, ida->y, ida->yp);
+  IDASetId(ida->memory, ida->isState);
+  ida->hasStepped = false;
+}
+
+Integrator::Stop Integrator::step(double limit, double maxStep) {
+  // IDA cannot start on an interval of a few rounding errors, and need not.
+  if (!ida->hasStepped && limit - ida->reached <= 1e-14 * std::abs(limit)) {
+    ida->reached = limit;
+    return Stop::AtLimit;
+  }
+  IDASetStopTime(ida->memory, limit);
+  IDASetMaxStep(ida->memory, maxStep);
+  double horizon = std::min(limit, ida->reached + maxStep);
+  ida->status = IDASolve(ida->memory, horizon, &ida->reached, ida->y, ida->yp,
+                         IDA_ONE_STEP);
+  ida->hasStepped = true;
+  if (ida->status < 0)
+    return Stop::Failed;
+  if (ida->status == IDA_ROOT_RETURN)
+    return Stop::AtRoot;
+  return ida->status == IDA_TSTOP_RETURN || ida->reached >= limit
+             ? Stop::AtLimit
+             : Stop::AfterStep;
+}
+
+double Integrator::reachedTime() const { return ida->reached; }
+
+void Integrator::interpolate(double time) {
+  bool isBetweenSteps =
+      ida->hasStepped && time != ida->reached &&
+      IDAGetDky(ida->memory, time, 0, ida->scratch) == IDA_SUCCESS;
+  ida->load(time, isBetweenSteps ? ida->scratch : ida->y);
+}
+
+std::string Integrator::failureReason() const {
+  switch (ida->status) {
+  case IDA_ERR_FAIL:
+    return "no step is short enough to meet the tolerance";
+  case IDA_LSETUP_FAIL:
+  case IDA_LSOLVE_FAIL:
+    return "the Jacobian is singular";
+  case IDA_REP_RES_ERR:
+  case IDA_FIRST_RES_FAIL:
+    return "an equation has no finite value beyond this time";
+  case IDA_TOO_MUCH_ACC:
+    return "the tolerance is finer than floating point allows";
+  case IDA_CONV_FAIL:
+    return "Newton's method does not converge";
+  default:
+    return "IDA returned " + std::to_string(ida->status);
+  }
+}
+
+int Integrator::worstVariable() const {
+  if (ida->model.unknown_count == 0 ||
+      IDAGetEstLocalErrors(ida->memory, ida->scratch) != IDA_SUCCESS)
+    return noIndex;
+  const double *errors = N_VGetArrayPointer(ida->scratch);
+  int worst = noIndex;
+  double largest = 0;
+  for (int j = 0; j < ida->model.unknown_count; ++j)
+    if (double error = std::abs(errors[j]) / ida->instance.scale(j);
+        error > largest)
+      std::tie(worst, largest) = std::pair(j, error);
+  return worst;
+}

@@ -1,0 +1,43 @@
+//===- SparseLu.cpp - Sparse linear systems through KLU -------------------===//
+
+#include "dae/Runtime/SparseLu.h"
+
+#include <klu.h>
+
+using namespace dae::runtime;
+
+// KLU reads by columns, so it is given the transpose.
+struct SparseLu::Klu {
+  std::vector<int> starts;
+  std::vector<int> indices;
+  klu_common common{};
+  klu_symbolic *symbolic = nullptr;
+  klu_numeric *numeric = nullptr;
+};
+
+SparseLu::SparseLu(const SparsePattern &pattern)
+    : klu(std::make_unique<Klu>(
+          Klu{pattern.rowStarts(), pattern.entryColumns()})) {
+  klu_defaults(&klu->common);
+  klu->common.tol = 0.1;
+  klu->symbolic = klu_analyze(pattern.numRows(), klu->starts.data(),
+                              klu->indices.data(), &klu->common);
+}
+
+SparseLu::~SparseLu() {
+  klu_free_numeric(&klu->numeric, &klu->common);
+  klu_free_symbolic(&klu->symbolic, &klu->common);
+}
+
+bool SparseLu::factor(std::span<const double> values) {
+  klu_free_numeric(&klu->numeric, &klu->common);
+  klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(),
+                            const_cast<double *>(values.data()), klu->symbolic,
+                            &klu->common);
+  return klu->numeric != nullptr;
+}
+
+void SparseLu::solve(std::span<double> vector) {
+  klu_tsolve(klu->symbolic, klu->numeric, static_cast<int>(vector.size()), 1,
+             vector.data(), &klu->common);
+}
