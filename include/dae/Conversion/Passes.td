@@ -1,0 +1,24 @@
+//===- Passes.td - Conversions from the dae dialect -----------------------===//
+
+#ifndef DAE_CONVERSION_PASSES_TD
+#define DAE_CONVERSION_PASSES_TD
+
+include "mlir/Pass/PassBase.td"
+
+def ConvertDaeToStandardPass : Pass<"convert-dae-to-standard", "::mlir::ModuleOp"> {
+  let summary = "Lower reduced systems to func, arith, math and memref";
+  let description = [{
+    Replaces each system, which must be of first order and of index at most one,
+    by a module with the functions of the C interface in `dae/Runtime/Model.h`.
+    The interface's tables are in the module's attribute `dae.model`.
+
+    Unknowns that an equation gives explicitly are computed in line, so the
+    integrator does not see them. Numbers become `f64` here.
+  }];
+  let dependentDialects = [
+    "::mlir::arith::ArithDialect", "::mlir::func::FuncDialect",
+    "::mlir::math::MathDialect", "::mlir::memref::MemRefDialect"
+  ];
+}
+
+#endif // DAE_CONVERSION_PASSES_TD

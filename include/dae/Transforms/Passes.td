@@ -1,0 +1,90 @@
+//===- Passes.td - Passes on the dae dialect ------------------------------===//
+
+#ifndef DAE_TRANSFORMS_PASSES_TD
+#define DAE_TRANSFORMS_PASSES_TD
+
+include "mlir/Pass/PassBase.td"
+
+class Dae_Pass<string name> : Pass<name, "::dae::SystemOp">;
+
+def DifferentiatePass : Dae_Pass<"dae-differentiate"> {
+  let summary = "Expand the time derivatives of expressions";
+  let description = [{
+    Applies the chain rule to each `dae.der` until only unknowns and inputs are
+    differentiated. A selection is differentiated branch by branch. The other
+    passes do this first when they need it.
+  }];
+}
+
+def RemoveFalseDependencesPass : Dae_Pass<"dae-remove-false-dependences"> {
+  let summary = "Remove the derivatives that cancel from the equations";
+  let description = [{
+    Where an equation holds a derivative without depending on it, collects like
+    terms and puts a constant in its place. Parameters whose values cause the
+    cancellation are pinned.
+  }];
+}
+
+def VerifyRegularPass : Dae_Pass<"dae-verify-regular"> {
+  let summary = "Fail on an ill-posed system or a singular system Jacobian";
+  let description = [{
+    Reports the overdetermined and underdetermined parts, or the equations that
+    depend on each other.
+  }];
+}
+
+def EliminateAliasesPass : Dae_Pass<"dae-eliminate-aliases"> {
+  let summary = "Eliminate unknowns that equal another, its negative or a constant";
+  let description = [{
+    Removes equations `x = y`, `x = -y` and `x = c`, with one unknown each. The
+    unknown that remains takes over the start value, scale and state preference
+    of its aliases. The others stay visible as outputs, and their fixed start
+    values become initial equations.
+  }];
+}
+
+def DummyDerivativesPass : Dae_Pass<"dae-dummy-derivatives"> {
+  let summary = "Reduce the index to at most one by dummy derivatives";
+  let description = [{
+    The Mattsson-Söderlind method. Adds the derivatives of each equation up to
+    its offset, and turns as many derivatives of unknowns into new algebraic
+    unknowns. A choice that cannot turn singular is fixed; any other is recorded
+    in a `dae.state_set`, so that it can be made again at run time. The states
+    follow the unknowns' `state` preferences.
+
+    Fails on an ill-posed system and on a singular system Jacobian.
+  }];
+  let options = [
+    Option<"atInitialPoint", "at-initial-point", "bool", "true",
+           "Solve for the initial point, choose the states there, and keep it as the new unknowns' guesses">
+  ];
+}
+
+def FixStatesPass : Dae_Pass<"dae-fix-states"> {
+  let summary = "Give up choosing states at run time";
+  let description = [{
+    Replaces each `dae.state_set` by an assertion that the present choice has
+    not turned singular, for formats that cannot express another choice.
+  }];
+}
+
+def ReduceOrderPass : Dae_Pass<"dae-reduce-order"> {
+  let summary = "Reduce the system to first order";
+  let description = [{
+    Gives an unknown with a derivative of order k new unknowns for its first
+    k - 1 derivatives, and the equations that link them.
+  }];
+}
+
+def PrintAnalysisPass : Dae_Pass<"dae-print"> {
+  let summary = "Print analyses of each system to standard output";
+  let description = [{
+    The analyses are `signature`, `offsets`, `jacobian`, `blocks` and `parts`.
+    Equations are numbered from zero, in their order.
+  }];
+  let options = [
+    ListOption<"names", "analyses", "std::string", "The analyses to print; all by default">
+  ];
+}
+
+#endif // DAE_TRANSFORMS_PASSES_TD

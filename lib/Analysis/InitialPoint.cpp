@@ -1,0 +1,103 @@
+//===- InitialPoint.cpp - The initial point, inside the compiler ----------===//
+
+#include "dae/Analysis/InitialPoint.h"
+#include "dae/Analysis/Evaluator.h"
+#include "dae/Analysis/InitialSystem.h"
+#include "dae/Analysis/Sampler.h"
+#include "dae/Runtime/Initializer.h"
+
+using namespace mlir;
+using namespace dae;
+
+namespace {
+struct PointDomain : FloatingArithmetic {
+  bool isLeaf(const Tape::Node &node) const {
+    return node.isKnown() ||
+           (node.opcode == Opcode::Event && values->contains(node.value));
+  }
+  double leaf(const Tape::Node &node) const {
+    if (node.isKnown())
+      return node.number;
+    if (node.value.getDefiningOp<TimeOp>())
+      return time;
+    if (auto found = values->find(node.value); found != values->end())
+      return found->second;
+    if (node.kind == Tape::Kind::Symbol && !isRuntimeVariable(node.value))
+      return 1 + static_cast<double>(sampleSeed(node.value) >> 11) * 0x1p-53;
+    return node.value.getDefiningOp<InitialOp>() ? 1 : 0;
+  }
+  static std::optional<bool> decide(const Tape::Node &, double value) {
+    return value != 0;
+  }
+
+  const DenseMap<Value, double> *values;
+  double time;
+};
+} // namespace
+
+struct Point::State {
+  explicit State(double time)
+      : time(time), evaluator(tape, {{}, &values, time}) {}
+
+  double time;
+  Tape tape;
+  DenseMap<Value, double> values;
+  Evaluator<PointDomain> evaluator;
+};
+
+Point::Point(SystemOp system)
+    : state(std::make_unique<State>(
+          system.getStartTimeAttr()
+              ? system.getStartTimeAttr().getValueAsDouble()
+              : 0)) {
+  for (NamedOpInterface named : system.getOps<NamedOpInterface>())
+    if (named->getNumResults() == 1 && named->getNumOperands() == 1 &&
+        isRuntimeVariable(named->getResult(0)))
+      set(named->getResult(0), (*this)(named->getOperand(0)));
+}
+
+Point::~Point() = default;
+
+void Point::set(Value variable, double value) {
+  state->values[variable] = value;
+  state->evaluator.reset();
+}
+
+double Point::operator()(Value expression) {
+  return state->evaluator.value(state->tape.add(expression));
+}
+
+InitialPoint::InitialPoint(ExpressionBuilder &builder)
+    : Point(builder.getSystem()) {
+  SystemOp system = builder.getSystem();
+  InitialSystem initial(builder, llvm::to_vector(system.getOps<EquationOp>()));
+  TableBuilder tables(system.getContext());
+  initial.addTables(tables, std::ref(*this));
+  BoundModel bound(tables.finish());
+
+  runtime::Instance instance(
+      bound.model, [&](const runtime::Instance &at, int index, double *out) {
+        const InitialSystem::Row &row = initial.rows[index];
+        for (int variable : at.reads.row(index))
+          set(initial.variables[variable], at.x[variable]);
+        *out++ = (*this)(row.expression);
+        if (row.reads.solvable.empty())
+          return;
+        llvm::SmallDenseMap<Value, double, 8> partials;
+        for (auto [node, partial] :
+             state->evaluator.gradient(state->tape.add(row.expression)))
+          partials[state->tape[node].value] = partial;
+        for (Value variable : row.reads.solvable)
+          *out++ = partials.lookup(variable);
+      });
+  instance.time = state->time;
+  std::vector<double> guesses = instance.x;
+  runtime::Initializer initializer(instance);
+  isConsistent = !initializer.run();
+  for (auto [variable, value] :
+       llvm::zip_equal(initial.variables, isConsistent ? instance.x : guesses))
+    set(variable, value);
+  if (isConsistent)
+    for (int variable : initializer.assumedVariables())
+      assumed.push_back(initial.variables[variable]);
+}

@@ -1,0 +1,247 @@
+//===- InitialSystem.cpp - A system as algebraic rows over variables ------===//
+
+#include "dae/Analysis/InitialSystem.h"
+#include "dae/Dialect/LinearForm.h"
+#include "dae/Graph/SparsePattern.h"
+
+using namespace mlir;
+using namespace dae;
+
+static dae_variable_kind kindOf(Value variable) {
+  Operation *op = Derivative::of(variable).base.getDefiningOp();
+  if (isa<UnknownOp>(op))
+    return DAE_UNKNOWN;
+  if (isa<ParameterOp>(op))
+    return DAE_FREE_PARAMETER;
+  if (isa<EventOp>(op))
+    return DAE_RELATION;
+  return isa<InputOp>(op) ? DAE_INPUT : DAE_INITIAL;
+}
+
+bool dae::isRuntimeVariable(Value value) {
+  Operation *op = value.getDefiningOp();
+  if (auto parameter = dyn_cast<ParameterOp>(op))
+    return parameter.getFree();
+  return isa<UnknownOp, DerOp, InputOp, EventOp, InitialOp>(op);
+}
+
+Reads Reads::of(Value expression) {
+  auto isStep = [](Value value) {
+    return value.getType().isInteger() || value.getDefiningOp<FloorOp>();
+  };
+  Reads reads;
+  SmallVector<Value, 4> steps;
+  for (Value value : subexpressions(expression, isStep)) {
+    if (isStep(value))
+      steps.push_back(value);
+    else if (isRuntimeVariable(value))
+      (kindOf(value) == DAE_INPUT
+           ? static_cast<SmallVectorImpl<Value> &>(reads.others)
+           : reads.solvable)
+          .push_back(value);
+  }
+  if (steps.empty())
+    return reads;
+  llvm::SmallDenseSet<Value, 8> listed(reads.solvable.begin(),
+                                       reads.solvable.end());
+  listed.insert_range(reads.others);
+  for (Value value : subexpressions(steps, isRuntimeVariable)) {
+    if (!isRuntimeVariable(value))
+      continue;
+    reads.inConditions.push_back(value);
+    if (!listed.contains(value))
+      reads.others.push_back(value);
+  }
+  return reads;
+}
+
+void dae::mapDerivedParameters(SystemOp system, Substitution &substitution) {
+  for (ParameterOp parameter : system.getOps<ParameterOp>()) {
+    Value value = parameter.getValue();
+    if (value && !parameter.getFree() && !constantOf(value) &&
+        llvm::any_of(subexpressions(value), [](Value part) {
+          return part.getDefiningOp<ParameterOp>();
+        }))
+      substitution.map(parameter, substitution(value));
+  }
+}
+
+InitialSystem::InitialSystem(ExpressionBuilder &builder,
+                             ArrayRef<EquationOp> equations,
+                             ArrayRef<Value> leading,
+                             const DenseSet<Value> &states)
+    : builder(builder), expand(builder), atGuess(builder), states(states),
+      numEquations(equations.size()) {
+  SystemOp system = builder.getSystem();
+  mapDerivedParameters(system, expand);
+  for (Value variable : leading)
+    addVariable(variable);
+  for (Operation &op : *system.getBody()) {
+    if (!isa<UnknownOp, ParameterOp, InputOp>(op) ||
+        !isRuntimeVariable(op.getResult(0)))
+      continue;
+    addVariable(op.getResult(0));
+    if (isa<ParameterOp>(op))
+      atGuess.map(op.getResult(0), guessFor(op.getResult(0)));
+  }
+  for (EquationOp equation : equations)
+    addRow(equation.getResidual(), equation.getLoc());
+  addConditions();
+  numConditions = rows.size() - numEquations;
+
+  SmallVector<Value> observed;
+  for (Operation &op : *system.getBody())
+    if (isa<AssertOp, OutputOp, StateSetOp>(op))
+      llvm::append_range(observed,
+                         llvm::map_range(op.getOperands(), std::ref(expand)));
+  for (Value value : subexpressions(observed, isRuntimeVariable))
+    if (isRuntimeVariable(value))
+      addVariable(value);
+  // An indicator may read further relations, which join the list.
+  for (size_t next = 0; next < variables.size();
+       ++next) // NOLINT(modernize-loop-convert)
+    if (auto event = variables[next].getDefiningOp<EventOp>())
+      addRelation(event);
+}
+
+void InitialSystem::addVariable(Value variable) {
+  if (!indexOf.try_emplace(variable, variables.size()).second)
+    return;
+  variables.push_back(variable);
+  if (Derivative derivative = Derivative::of(variable); derivative.order > 0)
+    differentiated.insert(
+        builder.derivative(derivative.base, derivative.order - 1));
+}
+
+void InitialSystem::addRow(Value expression, Location location) {
+  expression = expand(expression);
+  Reads reads = Reads::of(expression);
+  for (Value variable : llvm::concat<Value>(reads.solvable, reads.others))
+    addVariable(variable);
+  rows.push_back({expression, location, std::move(reads)});
+}
+
+void InitialSystem::addConditions() {
+  for (UnknownOp unknown : builder.getSystem().getOps<UnknownOp>())
+    if (unknown.getFixed())
+      addRow(unknown.getStart() ? builder.sub(unknown, unknown.getStart())
+                                : unknown,
+             unknown.getLoc());
+  for (InitialEquationOp equation :
+       builder.getSystem().getOps<InitialEquationOp>())
+    addRow(equation.getResidual(), equation.getLoc());
+}
+
+void InitialSystem::addRelation(EventOp event) {
+  Operation *comparison = event.getOperand().getDefiningOp();
+  Relation relation{event, !isa<LessEqualOp>(comparison)};
+  Value indicator =
+      isa<TruthOp>(comparison)
+          ? builder.integer(cast<TruthOp>(comparison).getValue() ? -1 : 1)
+          : builder.sub(comparison->getOperand(0), comparison->getOperand(1));
+  LinearForm form = LinearForm::of(builder, indicator);
+  if (form.terms.size() == 1 && form.terms[0].atom.getDefiningOp<TimeOp>()) {
+    auto [coefficient, time] = form.terms[0];
+    if (const Rational *slope = constantOf(coefficient)) {
+      relation.slope = slope->sign();
+      relation.instant = builder.neg(builder.div(form.offset, coefficient));
+      indicator = relation.slope > 0 ? builder.sub(time, relation.instant)
+                                     : builder.sub(relation.instant, time);
+    }
+  }
+  relations.push_back(relation);
+  addRow(indicator, event.getLoc());
+  Reads &reads = rows.back().reads;
+  reads.others.append(std::exchange(reads.solvable, {}));
+}
+
+Value InitialSystem::guessFor(Value variable) {
+  Operation *op = variable.getDefiningOp();
+  if (isa<NamedOpInterface>(op) && op->getNumOperands() == 1)
+    return atGuess(expand(op->getOperand(0)));
+  return builder.integer(isa<InitialOp>(op));
+}
+
+int InitialSystem::rankOf(Value variable) const {
+  auto unknown = variable.getDefiningOp<UnknownOp>();
+  bool hasStart = unknown && unknown.getStart();
+  bool isState = states.contains(variable);
+  bool isContinuous =
+      differentiated.contains(variable) || (unknown && unknown.getContinuous());
+  if (isState || isContinuous)
+    return (hasStart ? 0 : unknown ? 2 : 4) + !isState;
+  return kindOf(variable) == DAE_FREE_PARAMETER ? 6 : 7;
+}
+
+void InitialSystem::addVariableTables(TableBuilder &tables,
+                                      function_ref<double(Value)> valueOf) {
+  std::vector<std::string> names;
+  std::vector<std::string> sources;
+  std::vector<int> kinds;
+  std::vector<int> ranks;
+  std::vector<double> nominals;
+  std::vector<double> starts;
+  for (Value variable : variables) {
+    Derivative derivative = Derivative::of(variable);
+    kinds.push_back(kindOf(variable));
+    names.push_back(kinds.back() == DAE_RELATION  ? "relation"
+                    : kinds.back() == DAE_INITIAL ? "initial()"
+                                                  : derivative.name());
+    sources.push_back(sourceOf(derivative.base.getLoc()));
+    ranks.push_back(rankOf(variable));
+    auto unknown = derivative.base.getDefiningOp<UnknownOp>();
+    auto number = [](FloatAttr attribute, double otherwise) {
+      return attribute ? attribute.getValueAsDouble() : otherwise;
+    };
+    nominals.push_back(unknown ? number(unknown.getNominalAttr(), 1) : 1);
+    double start = valueOf(guessFor(variable));
+    if (unknown && derivative.order == 0 && !unknown.getStart())
+      start = std::min(std::max(start, number(unknown.getMinAttr(), start)),
+                       number(unknown.getMaxAttr(), INFINITY));
+    starts.push_back(start);
+  }
+  tables.setCount("variable_count", variables.size());
+  tables.setStrings("variable_names", names);
+  tables.setStrings("variable_sources", sources);
+  tables.setIntegers("variable_kinds", kinds);
+  tables.setIntegers("variable_ranks", ranks);
+  tables.setNumbers("variable_nominals", nominals);
+  tables.setNumbers("variable_starts", starts);
+}
+
+void InitialSystem::addTables(TableBuilder &tables,
+                              function_ref<double(Value)> valueOf) {
+  addVariableTables(tables, valueOf);
+  SparsePattern reads;
+  for (const Row &row : rows) {
+    for (Value variable :
+         llvm::concat<const Value>(row.reads.solvable, row.reads.others))
+      reads.addEntry(indexOf.at(variable));
+    reads.finishRow();
+  }
+  tables.setCount("equation_count", numEquations);
+  tables.setCount("condition_count", numConditions);
+  tables.setStrings("row_sources",
+                    llvm::map_to_vector(rows, [](const Row &row) {
+                      return sourceOf(row.location);
+                    }));
+  tables.setIntegers("row_starts", reads.rowStarts());
+  tables.setIntegers("row_variables", reads.entryColumns());
+  tables.setIntegers("row_partials",
+                     llvm::map_to_vector(rows, [](const Row &row) {
+                       return static_cast<int>(row.reads.solvable.size());
+                     }));
+
+  auto setForRelations = [&](StringRef field,
+                             function_ref<int(const Relation &)> get) {
+    tables.setIntegers(field, llvm::map_to_vector(relations, get));
+  };
+  tables.setCount("relation_count", relations.size());
+  setForRelations("relation_variables", [&](const Relation &relation) {
+    return indexOf.at(relation.event);
+  });
+  setForRelations("relation_strict",
+                  [](const Relation &relation) { return relation.isStrict; });
+  setForRelations("relation_slopes",
+                  [](const Relation &relation) { return relation.slope; });
+}

@@ -1,0 +1,271 @@
+//===- Sampler.cpp - Decides zero by evaluation ---------------------------===//
+
+#include "dae/Analysis/Sampler.h"
+#include "dae/Analysis/Evaluator.h"
+
+#include "llvm/Support/xxhash.h"
+
+#include <bit>
+
+using namespace mlir;
+using namespace dae;
+
+uint64_t dae::sampleSeed(Value leaf) {
+  Derivative derivative = Derivative::of(leaf);
+  auto named = derivative.base.getDefiningOp<NamedOpInterface>();
+  uint64_t name = named ? llvm::xxh3_64bits(named.getNameAttr().getValue()) : 0;
+  return scramble(name + derivative.order);
+}
+
+namespace {
+/// What the two kinds of number share: which nodes are drawn at random.
+struct SampleDomain {
+  bool isDrawn(const Tape::Node &node) const {
+    if (node.value.getType().isInteger())
+      return node.variability > decided;
+    if (node.kind == Tape::Kind::Parameter)
+      return node.variability > decided &&
+             (*tape)[node.operands[0]].variability ==
+                 Tape::Variability::Constant;
+    return node.kind == Tape::Kind::Symbol || node.kind == Tape::Kind::Variable;
+  }
+  bool isLeaf(const Tape::Node &node) const {
+    return node.value.getType().isInteger() || isDrawn(node);
+  }
+  uint64_t seed(const Tape::Node &node) const {
+    return node.value.getType().isInteger()
+               ? scramble(~uint64_t(&node - &(*tape)[0]))
+               : sampleSeed(node.value);
+  }
+  template <typename Number>
+  std::optional<bool> decide(const Tape::Node &condition,
+                             const Number &) const {
+    return isDrawn(condition) ? std::nullopt
+                              : std::optional(condition.number != 0);
+  }
+  static Rational exactValue(const Tape::Node &node) {
+    const Rational *number = constantOf(node.value);
+    return number ? *number : Rational(node.number != 0);
+  }
+
+  const Tape *tape;
+  Tape::Variability decided;
+};
+
+struct ModularDomain : SampleDomain {
+  using Number = Residue;
+
+  static Residue integer(long value) {
+    return {value < 0 ? -Modular(-value) : Modular(value)};
+  }
+  Residue leaf(const Tape::Node &node) const {
+    if (isDrawn(node))
+      return {Modular(seed(node))};
+    Rational number = exactValue(node);
+    std::optional<Modular> residue = number.toModular();
+    return residue ? Residue{*residue} : Residue{Modular(number.hash()), false};
+  }
+
+  static std::optional<long> smallInteger(Modular value) {
+    constexpr uint64_t limit = 1 << 20;
+    if (value.value() < limit)
+      return static_cast<long>(value.value());
+    if ((-value).value() < limit)
+      return -static_cast<long>((-value).value());
+    return std::nullopt;
+  }
+
+  static Residue apply(Opcode opcode, Residue a, Residue b = {}) {
+    bool isExact = a.isExact && b.isExact;
+    switch (opcode) {
+    case Opcode::Add:
+      return {a.value + b.value, isExact};
+    case Opcode::Sub:
+      return {a.value - b.value, isExact};
+    case Opcode::Mul:
+      return {a.value * b.value, isExact};
+    case Opcode::Neg:
+      return {-a.value, a.isExact};
+    case Opcode::Div:
+      if (!b.value.isZero())
+        return {a.value / b.value, isExact};
+      break;
+    case Opcode::Pow:
+      if (std::optional<long> exponent = smallInteger(b.value);
+          exponent && (*exponent >= 0 || !a.value.isZero()))
+        return {a.value.pow(*exponent), isExact};
+      break;
+    case Opcode::Atan2:
+      break;
+    default:
+      b = {};
+    }
+    return {Modular(scramble(
+                scramble(a.value.value() + static_cast<uint64_t>(opcode)) ^
+                b.value.value())),
+            false};
+  }
+};
+
+struct PreciseNumber {
+  Ball ball;
+  /// Whether every function on the way was within its real domain.
+  bool isReal = true;
+};
+
+struct BallDomain : SampleDomain {
+  using Number = PreciseNumber;
+
+  /// A number between 1/4 and 3/4.
+  static Ball draw(uint64_t seed) {
+    constexpr long denominator = 1L << 60;
+    return Ball(
+        Rational(denominator / 4 + static_cast<long>(seed >> 5), denominator));
+  }
+  static Number integer(long value) { return {Ball(value)}; }
+  Number leaf(const Tape::Node &node) const {
+    if (!isDrawn(node))
+      return {Ball(exactValue(node))};
+    return {isFar ? draw(scramble(seed(node))) * Ball(-40) : draw(seed(node))};
+  }
+
+  /// Whether the result would be so large, small or flat that it drowns the
+  /// terms around it, and makes them look like a cancellation.
+  static bool saturates(Opcode opcode, const Ball &a, const Ball &b) {
+    constexpr double limit = 40;
+    if (opcode == Opcode::Pow)
+      return b.magnitude() > 4 && !a.isZero() &&
+             b.magnitude() * std::abs(std::log(a.magnitude())) > limit;
+    return llvm::is_contained(
+               {Opcode::Exp, Opcode::Sinh, Opcode::Cosh, Opcode::Tanh},
+               opcode) &&
+           a.magnitude() > limit;
+  }
+
+  static Ball compute(Opcode opcode, const Ball &a, const Ball &b) {
+    switch (opcode) {
+    case Opcode::Add:
+      return a + b;
+    case Opcode::Sub:
+      return a - b;
+    case Opcode::Mul:
+      return a * b;
+    case Opcode::Div:
+      return a / b;
+    case Opcode::Pow:
+      return a.pow(b);
+    case Opcode::Atan2:
+      return Ball::atan2(a, b);
+    case Opcode::Neg:
+      return -a;
+    default: // Both enumerations list these functions in one order.
+      return a.apply(static_cast<Ball::Function>(
+          static_cast<int>(opcode) - static_cast<int>(Opcode::Sqrt)));
+    }
+  }
+
+  static Number apply(Opcode opcode, const Number &a, const Number &b = {}) {
+    // A step function is locally constant, which must not pass for a constant.
+    if (opcode == Opcode::Floor || saturates(opcode, a.ball, b.ball)) {
+      auto bits = [](const Ball &ball) {
+        return std::bit_cast<uint64_t>((ball + draw(0)).magnitude());
+      };
+      return {
+          draw(scramble(scramble(bits(a.ball) + static_cast<uint64_t>(opcode)) ^
+                        bits(b.ball))),
+          false};
+    }
+    Ball result = compute(opcode, a.ball, b.ball);
+    bool isReal = a.isReal && b.isReal && result.isReal();
+    return {std::move(result), isReal};
+  }
+
+  /// The far point is large and negative, to tell sqrt(x^2) from x.
+  bool isFar;
+};
+} // namespace
+
+struct Sampler::Evaluators {
+  explicit Evaluators(Tape::Variability decided)
+      : modular(tape, {{&tape, decided}}),
+        near(tape, {{&tape, decided}, false}),
+        far(tape, {{&tape, decided}, true}) {}
+
+  bool isOfUnknown(int node) const {
+    return Derivative::of(tape[node].value).isOfUnknown();
+  }
+
+  Tape tape;
+  Evaluator<ModularDomain> modular;
+  Evaluator<BallDomain> near;
+  Evaluator<BallDomain> far;
+};
+
+Sampler::Sampler(Parameters parameters)
+    : evaluators(std::make_unique<Evaluators>(
+          parameters == Parameters::Given ? Tape::Variability::Parameter
+                                          : Tape::Variability::Constant)) {}
+
+Sampler::~Sampler() = default;
+
+static bool isSharpZero(const PreciseNumber &number) {
+  return number.ball.isZero() && number.ball.isSharp();
+}
+static bool refutesZero(const PreciseNumber &number) {
+  return number.isReal && !number.ball.isZero();
+}
+
+Residue Sampler::residue(Value expression) {
+  return evaluators->modular.value(evaluators->tape.add(expression));
+}
+
+bool Sampler::isZero(Value expression) {
+  Residue sample = residue(expression);
+  if (sample.value.isZero() || sample.isExact)
+    return sample.value.isZero();
+  int id = evaluators->tape.add(expression);
+  return isSharpZero(evaluators->near.value(id)) &&
+         !refutesZero(evaluators->far.value(id));
+}
+
+bool Sampler::isDefined(Value expression) {
+  if (residue(expression).isExact)
+    return true;
+  return evaluators->near.value(evaluators->tape.add(expression))
+      .ball.isFinite();
+}
+
+SmallVector<Sampler::Occurrence, 8> Sampler::occurrences(Value expression) {
+  int id = evaluators->tape.add(expression);
+  SmallVector<Evaluator<BallDomain>::Partial, 8> near;
+  SmallVector<Evaluator<BallDomain>::Partial, 8> far;
+  auto vanishesByIdentity = [&](size_t k) {
+    if (near.empty())
+      near = evaluators->near.gradient(id);
+    if (!isSharpZero(near[k].value))
+      return false;
+    if (far.empty())
+      far = evaluators->far.gradient(id);
+    return !refutesZero(far[k].value);
+  };
+
+  SmallVector<Occurrence, 8> result;
+  for (auto [k, partial] : llvm::enumerate(evaluators->modular.gradient(id))) {
+    if (!evaluators->isOfUnknown(partial.node))
+      continue;
+    bool vanishes = partial.value.value.isZero() ||
+                    (!partial.value.isExact && vanishesByIdentity(k));
+    result.push_back(
+        {evaluators->tape[partial.node].value, partial.value, !vanishes});
+  }
+  return result;
+}
+
+SmallVector<Ball, 0> Sampler::preciseGradient(Value expression) {
+  SmallVector<Ball, 0> result;
+  for (auto &[node, partial] :
+       evaluators->near.gradient(evaluators->tape.add(expression)))
+    if (evaluators->isOfUnknown(node))
+      result.push_back(std::move(partial.ball));
+  return result;
+}

@@ -1,0 +1,8 @@
+dae_add_library(DaeConversion
+  ConvertDaeToStandard.cpp
+  FunctionBuilder.cpp
+  IntegrationSystem.cpp
+  Kernels.cpp
+  RowShapes.cpp
+  Storage.cpp
+  LINK DaeAnalysis MLIRArithDialect MLIRFuncDialect MLIRMathDialect MLIRMemRefDialect)

@@ -1,0 +1,33 @@
+//===- Kernels.h - Lowers lists of expressions to functions ---------------===//
+
+#ifndef DAE_LIB_CONVERSION_KERNELS_H
+#define DAE_LIB_CONVERSION_KERNELS_H
+
+#include "Storage.h"
+
+namespace dae {
+
+/// `out[index] = value`
+struct Result {
+  int index;
+  Value value;
+};
+
+/// Numbers the values from zero.
+SmallVector<Result> inOrder(ArrayRef<Value> values);
+
+/// Adds the kernel `name` to `module`. A long one calls pieces of bounded size,
+/// since compilers take more than linear time on a function.
+void buildKernel(mlir::ModuleOp module, StringRef name,
+                 ArrayRef<Result> results,
+                 llvm::function_ref<std::optional<Slot>(Value)> slotOf);
+
+/// Adds a function for each shape among the rows of `initial`, and the tables
+/// that tell the rows of a shape apart.
+void buildRowShapes(mlir::ModuleOp module, ExpressionBuilder &builder,
+                    const InitialSystem &initial, Storage &storage,
+                    TableBuilder &tables);
+
+} // namespace dae
+
+#endif // DAE_LIB_CONVERSION_KERNELS_H

@@ -1,0 +1,29 @@
+//===- Storage.cpp - Where generated code finds each value ----------------===//
+
+#include "Storage.h"
+
+using namespace dae;
+
+Storage::Storage(const InitialSystem &initial, ArrayRef<Value> parameters)
+    : initial(initial), parameters(parameters) {
+  for (auto [index, parameter] : llvm::enumerate(parameters))
+    parameterIndex[parameter] = static_cast<int>(index);
+}
+
+std::optional<Slot> Storage::slotOf(Value value) {
+  if (isRuntimeVariable(value))
+    return Slot{Slot::Array::Variables, initial.indexOf.at(value)};
+  const Tape::Node &node = tape[tape.add(value)];
+  if (!node.isKnown() || node.kind == Tape::Kind::Constant)
+    return std::nullopt;
+  auto [entry, isNew] = parameterIndex.try_emplace(value, parameters.size());
+  if (isNew)
+    parameters.push_back(value);
+  return Slot{Slot::Array::Parameters, entry->second};
+}
+
+std::optional<Slot> Storage::givenSlotOf(Value value) const {
+  if (!value.getDefiningOp<ParameterOp>())
+    return std::nullopt;
+  return Slot{Slot::Array::Parameters, parameterIndex.at(value)};
+}

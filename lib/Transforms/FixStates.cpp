@@ -1,0 +1,87 @@
+//===- FixStates.cpp - Gives up choosing states at run time ---------------===//
+
+#include "ZeroTest.h"
+
+#include "dae/Algebra/EchelonForm.h"
+#include "dae/Analysis/InitialPoint.h"
+#include "dae/Dialect/Traversal.h"
+#include "dae/Runtime/Message.h"
+#include "dae/Transforms/Passes.h"
+
+namespace dae {
+#define GEN_PASS_DEF_FIXSTATESPASS
+#include "dae/Transforms/Passes.h.inc"
+} // namespace dae
+
+using namespace mlir;
+using namespace dae;
+
+static bool isState(Value candidate) {
+  return llvm::any_of(candidate.getUsers(), llvm::IsaPred<DerOp>);
+}
+
+/// A multiple of the determinant of the columns that are not states. Each pivot
+/// is divided by its size at the guesses, so that the product cannot overflow.
+static Value buildDeterminant(ExpressionBuilder &builder, ZeroTest &test,
+                              Point &guess, StateSetOp set) {
+  std::vector<SparseVector<Value>> rows(set.getRows().back() + 1);
+  for (auto [row, column, entry] :
+       llvm::zip_equal(set.getRows(), set.getColumns(), set.getEntries()))
+    if (!isState(set.getCandidates()[column]))
+      rows[row].push_back({column, entry});
+  auto size = [&](const SparseEntry<Value> &entry) {
+    return std::abs(guess(entry.value));
+  };
+  EchelonForm<ExpressionField> echelon(
+      static_cast<int>(set.getCandidates().size()), {&builder, &test});
+  Value product = builder.integer(1);
+  for (const SparseVector<Value> &row : rows) {
+    auto reduction = echelon.reduce(row);
+    if (reduction.remainder.empty())
+      return builder.integer(0);
+    size_t pivot = bestPosition(reduction.remainder, size);
+    Value factor = reduction.remainder[pivot].value;
+    if (double scale = size(reduction.remainder[pivot]);
+        rows.size() > 4 && std::isnormal(scale))
+      factor =
+          builder.div(factor, builder.constant(Rational::fromDouble(scale)));
+    product = builder.mul(product, factor);
+    echelon.addPivot(std::move(reduction), pivot, 0);
+  }
+  return product;
+}
+
+namespace {
+struct FixStates : dae::impl::FixStatesPassBase<FixStates> {
+  void runOnOperation() override {
+    SystemOp system = getOperation();
+    SmallVector<StateSetOp> sets(system.getOps<StateSetOp>());
+    if (sets.empty())
+      return markAllAnalysesPreserved();
+    ExpressionBuilder builder(system);
+    ZeroTest test(builder);
+    SystemEditor editor(builder);
+    Point guess(system);
+    std::vector<std::string> allStates;
+    for (StateSetOp set : sets) {
+      std::vector<std::string> states;
+      for (Value candidate :
+           llvm::make_filter_range(set.getCandidates(), isState))
+        states.push_back(Derivative::of(candidate).name());
+      builder.setLocation(set.getLoc());
+      editor.requireNonzero(buildDeterminant(builder, test, guess, set),
+                            "the choice of " + runtime::listNames(states) +
+                                " as states has turned singular");
+      llvm::append_range(allStates, states);
+    }
+    emitWarning(sets.front().getLoc())
+        << "no choice of states holds everywhere; the reduced model keeps "
+        << runtime::listNames(allStates)
+        << ", chosen at the initial point, and stops with an assertion if they "
+           "turn singular";
+    for (StateSetOp set : sets)
+      set.erase();
+    tidy(system);
+  }
+};
+} // namespace
