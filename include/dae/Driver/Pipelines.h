@@ -1,0 +1,34 @@
+//===- Pipelines.h - The named pass pipelines -----------------------------===//
+
+#ifndef DAE_DRIVER_PIPELINES_H
+#define DAE_DRIVER_PIPELINES_H
+
+#include "mlir/Pass/PassManager.h"
+#include "mlir/Pass/PassOptions.h"
+
+namespace dae {
+
+struct ReduceOptions : mlir::PassPipelineOptions<ReduceOptions> {
+  Option<bool> atInitialPoint{
+      *this, "at-initial-point", llvm::cl::init(true),
+      llvm::cl::desc("Choose the states at the initial point")};
+};
+
+/// `dae-reduce`: from any system to one of first order and index at most one.
+/// `modules` runs on the module that holds the systems.
+void buildReducePipeline(mlir::OpPassManager &modules,
+                         const ReduceOptions &options);
+
+/// `dae-compile`: `dae-reduce`, and then lowering.
+void buildCompilePipeline(mlir::OpPassManager &modules,
+                          const ReduceOptions &options);
+
+/// Registers the passes and the pipelines with the command line.
+void registerPasses();
+
+/// Adds the dae dialect and those that it lowers to.
+void registerDialects(mlir::DialectRegistry &registry);
+
+} // namespace dae
+
+#endif // DAE_DRIVER_PIPELINES_H

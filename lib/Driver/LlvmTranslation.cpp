@@ -1,0 +1,152 @@
+//===- LlvmTranslation.cpp - Lowered functions to LLVM IR -----------------===//
+
+#include "LlvmTranslation.h"
+
+#include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/Math/IR/Math.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "llvm/ADT/TypeSwitch.h"
+#include "llvm/IR/IRBuilder.h"
+
+using namespace mlir;
+
+namespace {
+class FunctionTranslator {
+public:
+  explicit FunctionTranslator(llvm::Module &module)
+      : module(module), builder(module.getContext()) {}
+
+  LogicalResult translate(func::FuncOp function);
+
+private:
+  llvm::Type *convert(Type type);
+  llvm::Value *call(StringRef name, llvm::Type *result,
+                    ArrayRef<llvm::Value *> arguments);
+  llvm::Value *constant(arith::ConstantOp op);
+  llvm::Value *translate(Operation *op, ArrayRef<llvm::Value *> x);
+
+  llvm::Module &module;
+  llvm::IRBuilder<> builder;
+};
+} // namespace
+
+llvm::Type *FunctionTranslator::convert(Type type) {
+  if (isa<MemRefType>(type))
+    return builder.getPtrTy();
+  if (type.isF64())
+    return builder.getDoubleTy();
+  return builder.getIntNTy(type.isIndex() ? 64 : type.getIntOrFloatBitWidth());
+}
+
+llvm::Value *FunctionTranslator::call(StringRef name, llvm::Type *result,
+                                      ArrayRef<llvm::Value *> arguments) {
+  auto types = llvm::map_to_vector(
+      arguments, [](llvm::Value *argument) { return argument->getType(); });
+  return builder.CreateCall(
+      module.getOrInsertFunction(name,
+                                 llvm::FunctionType::get(result, types, false)),
+      arguments);
+}
+
+llvm::Value *FunctionTranslator::constant(arith::ConstantOp op) {
+  if (auto number = dyn_cast<FloatAttr>(op.getValue()))
+    return llvm::ConstantFP::get(convert(op.getType()), number.getValue());
+  return llvm::ConstantInt::get(convert(op.getType()),
+                                cast<IntegerAttr>(op.getValue()).getValue());
+}
+
+llvm::Value *FunctionTranslator::translate(Operation *op,
+                                           ArrayRef<llvm::Value *> x) {
+  llvm::Type *type = op->getNumResults() ? convert(op->getResult(0).getType())
+                                         : builder.getVoidTy();
+  return TypeSwitch<Operation *, llvm::Value *>(op)
+      .Case([&](arith::ConstantOp literal) { return constant(literal); })
+      .Case([&](memref::LoadOp) {
+        return builder.CreateLoad(type,
+                                  builder.CreateInBoundsGEP(type, x[0], x[1]));
+      })
+      .Case([&](memref::StoreOp) {
+        return builder.CreateStore(
+            x[0], builder.CreateInBoundsGEP(x[0]->getType(), x[1], x[2]));
+      })
+      .Case([&](arith::AddFOp) { return builder.CreateFAdd(x[0], x[1]); })
+      .Case([&](arith::SubFOp) { return builder.CreateFSub(x[0], x[1]); })
+      .Case([&](arith::MulFOp) { return builder.CreateFMul(x[0], x[1]); })
+      .Case([&](arith::DivFOp) { return builder.CreateFDiv(x[0], x[1]); })
+      .Case([&](arith::NegFOp) { return builder.CreateFNeg(x[0]); })
+      .Case([&](arith::AndIOp) { return builder.CreateAnd(x[0], x[1]); })
+      .Case([&](arith::OrIOp) { return builder.CreateOr(x[0], x[1]); })
+      .Case([&](arith::XOrIOp) { return builder.CreateXor(x[0], x[1]); })
+      .Case([&](arith::SelectOp) {
+        return builder.CreateSelect(x[0], x[1], x[2]);
+      })
+      .Case([&](arith::UIToFPOp) { return builder.CreateUIToFP(x[0], type); })
+      .Case([&](arith::IndexCastOp) { return builder.CreateSExt(x[0], type); })
+      .Case([&](arith::CmpFOp comparison) {
+        llvm::CmpInst::Predicate predicate = llvm::CmpInst::FCMP_UNE;
+        if (comparison.getPredicate() == arith::CmpFPredicate::OLT)
+          predicate = llvm::CmpInst::FCMP_OLT;
+        else if (comparison.getPredicate() == arith::CmpFPredicate::OLE)
+          predicate = llvm::CmpInst::FCMP_OLE;
+        else if (comparison.getPredicate() == arith::CmpFPredicate::OEQ)
+          predicate = llvm::CmpInst::FCMP_OEQ;
+        return builder.CreateFCmp(predicate, x[0], x[1]);
+      })
+      .Case([&](math::SqrtOp) {
+        return builder.CreateUnaryIntrinsic(llvm::Intrinsic::sqrt, x[0]);
+      })
+      .Case([&](math::PowFOp) { return call("pow", type, x); })
+      .Case([&](memref::AllocOp) {
+        return call("malloc", type,
+                    builder.CreateMul(x[0], builder.getInt64(sizeof(double))));
+      })
+      .Case([&](memref::DeallocOp) { return call("free", type, x); })
+      .Case([&](func::CallOp callee) {
+        return call(callee.getCallee(), type, x);
+      })
+      .Case([&](func::ReturnOp) { return builder.CreateRetVoid(); })
+      .Default([&](Operation *) {
+        return isa<math::MathDialect>(op->getDialect())
+                   ? call(op->getName().stripDialect(), type, x)
+                   : nullptr;
+      });
+}
+
+LogicalResult FunctionTranslator::translate(func::FuncOp function) {
+  auto types = llvm::map_to_vector(function.getArgumentTypes(),
+                                   [&](Type type) { return convert(type); });
+  auto *target = cast<llvm::Function>(
+      module
+          .getOrInsertFunction(
+              function.getName(),
+              llvm::FunctionType::get(builder.getVoidTy(), types, false))
+          .getCallee());
+  target->setDoesNotThrow();
+  builder.SetInsertPoint(
+      llvm::BasicBlock::Create(module.getContext(), "", target));
+  DenseMap<Value, llvm::Value *> values;
+  for (auto [argument, translated] :
+       llvm::zip_equal(function.getArguments(), target->args()))
+    values[argument] = &translated;
+  for (Operation &op : function.getBody().front()) {
+    llvm::Value *result =
+        translate(&op, llvm::map_to_vector(op.getOperands(), [&](Value value) {
+          return values.lookup(value);
+        }));
+    if (!result)
+      return op.emitOpError("cannot be compiled by the JIT");
+    if (op.getNumResults() == 1)
+      values[op.getResult(0)] = result;
+  }
+  return success();
+}
+
+std::unique_ptr<llvm::Module> dae::translateToLlvm(ModuleOp model,
+                                                   llvm::LLVMContext &context) {
+  auto module = std::make_unique<llvm::Module>("model", context);
+  for (auto function : model.getOps<func::FuncOp>())
+    if (failed(FunctionTranslator(*module).translate(function)))
+      return nullptr;
+  return module;
+}

@@ -1,0 +1,22 @@
+//===- LlvmTranslation.h - Lowered functions to LLVM IR -------------------===//
+//
+// The kernels use a small part of the upstream dialects, on plain arrays, so
+// they go to LLVM IR in one step. docs/rationale.md says why.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef DAE_LIB_DRIVER_LLVMTRANSLATION_H
+#define DAE_LIB_DRIVER_LLVMTRANSLATION_H
+
+#include "mlir/IR/BuiltinOps.h"
+#include "llvm/IR/Module.h"
+
+namespace dae {
+
+/// Returns null after an error.
+std::unique_ptr<llvm::Module> translateToLlvm(mlir::ModuleOp model,
+                                              llvm::LLVMContext &context);
+
+} // namespace dae
+
+#endif // DAE_LIB_DRIVER_LLVMTRANSLATION_H

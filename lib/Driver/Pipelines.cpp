@@ -1,0 +1,48 @@
+//===- Pipelines.cpp - The named pass pipelines ---------------------------===//
+
+#include "dae/Driver/Pipelines.h"
+#include "dae/Conversion/Passes.h"
+#include "dae/Transforms/Passes.h"
+
+#include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/Math/IR/Math.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Pass/PassRegistry.h"
+
+using namespace mlir;
+using namespace dae;
+
+void dae::buildReducePipeline(OpPassManager &modules,
+                              const ReduceOptions &options) {
+  OpPassManager &systems = modules.nest<SystemOp>();
+  systems.addPass(createDifferentiatePass());
+  // Before aliases go, so that an error names the equations as they were
+  // written.
+  systems.addPass(createVerifyRegularPass());
+  systems.addPass(createEliminateAliasesPass());
+  systems.addPass(createDummyDerivativesPass({options.atInitialPoint}));
+  systems.addPass(createReduceOrderPass());
+  systems.addPass(createEliminateAliasesPass());
+}
+
+void dae::buildCompilePipeline(OpPassManager &modules,
+                               const ReduceOptions &options) {
+  buildReducePipeline(modules, options);
+  modules.addPass(createConvertDaeToStandardPass());
+}
+
+void dae::registerPasses() {
+  registerDaeTransformsPasses();
+  registerDaeConversionPasses();
+  PassPipelineRegistration<ReduceOptions>(
+      "dae-reduce", "Reduce systems to first order and index at most one",
+      buildReducePipeline);
+  PassPipelineRegistration<ReduceOptions>(
+      "dae-compile", "Reduce systems and lower them", buildCompilePipeline);
+}
+
+void dae::registerDialects(DialectRegistry &registry) {
+  registry.insert<DaeDialect, arith::ArithDialect, func::FuncDialect,
+                  math::MathDialect, memref::MemRefDialect>();
+}

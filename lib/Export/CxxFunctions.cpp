@@ -1,0 +1,249 @@
+//===- CxxFunctions.cpp - Lowered functions as C++ ------------------------===//
+//
+// A value that is used once is written into the formula that uses it. No kernel
+// reads what it has written, so that is safe for loads too.
+//
+//===----------------------------------------------------------------------===//
+
+#include "CxxFunctions.h"
+
+#include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/Math/IR/Math.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/ADT/StringSwitch.h"
+#include "llvm/ADT/TypeSwitch.h"
+
+#include <charconv>
+
+using namespace mlir;
+using namespace dae;
+
+std::string dae::cxxNumber(double value) {
+  if (!std::isfinite(value))
+    return std::isnan(value) ? "NAN" : value > 0 ? "HUGE_VAL" : "-HUGE_VAL";
+  std::array<char, 32> buffer{};
+  std::string text(
+      buffer.data(),
+      std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr);
+  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
+std::string dae::cxxIdentifier(StringRef text) {
+  std::string result;
+  for (char c : text)
+    if (llvm::isAlnum(c) || (!result.empty() && result.back() != '_'))
+      result += llvm::isAlnum(c) ? c : '_';
+  return StringRef(result).rtrim('_').str();
+}
+
+namespace {
+enum class Level : uint8_t {
+  Conditional,
+  Logical,
+  Relation,
+  Sum,
+  Product,
+  Unary,
+  Primary
+};
+
+struct Formula {
+  std::string text;
+  Level level = Level::Primary;
+};
+
+class FunctionPrinter {
+public:
+  FunctionPrinter(func::FuncOp function, const dae_model &model,
+                  raw_ostream &os)
+      : function(function), model(model), os(os) {}
+
+  LogicalResult print();
+
+private:
+  void printSignature();
+  std::string operand(Value value, Level least = Level::Conditional) const;
+  std::optional<Formula> formulaOf(Operation *op) const;
+  std::string nameOfLoad(memref::LoadOp load) const;
+  void define(Value value, Formula formula);
+  LogicalResult print(Operation *op);
+
+  func::FuncOp function;
+  const dae_model &model;
+  raw_ostream &os;
+  DenseMap<Value, Formula> formulas;
+  llvm::StringSet<> names;
+  int numTemporaries = 0;
+};
+} // namespace
+
+void FunctionPrinter::printSignature() {
+  using Parameter = std::pair<StringRef, StringRef>;
+  SmallVector<Parameter> parameters{
+      {"double ", "time"}, {"const double *", "x"}, {"const double *", "p"}};
+  if (function.getNumArguments() == 5)
+    parameters.emplace_back("double *", "work");
+  if (function.getNumArguments() == 6)
+    parameters.append(
+        {{"const int *", "index"}, {"const double *", "constant"}});
+  parameters.emplace_back("double *", "out");
+  os << (function.isPrivate() ? "DAE_NOINLINE void " : "void ")
+     << function.getName() << "(";
+  llvm::interleaveComma(
+      llvm::zip_equal(function.getArguments(), parameters), os, [&](auto pair) {
+        auto [argument, parameter] = pair;
+        os << (argument.use_empty() ? parameter.first.rtrim() : parameter.first)
+           << (argument.use_empty() ? "" : parameter.second);
+        formulas[argument] = {parameter.second.str()};
+      });
+  os << ") {\n";
+}
+
+std::string FunctionPrinter::operand(Value value, Level least) const {
+  const Formula &formula = formulas.at(value);
+  return formula.level < least ? "(" + formula.text + ")" : formula.text;
+}
+
+static Formula formulaOfConstant(Attribute value) {
+  if (auto number = dyn_cast<FloatAttr>(value))
+    return {cxxNumber(number.getValueAsDouble()),
+            number.getValue().isNegative() ? Level::Sum : Level::Primary};
+  if (auto truth = dyn_cast<BoolAttr>(value))
+    return {truth.getValue() ? "true" : "false"};
+  return {std::to_string(cast<IntegerAttr>(value).getInt())};
+}
+
+std::optional<Formula> FunctionPrinter::formulaOf(Operation *op) const {
+  auto infix = [&](Level level, StringRef symbol) {
+    // Compilers warn of mixed logical operators and of chained comparisons.
+    auto tighter = static_cast<Level>(static_cast<int>(level) + 1);
+    Level left = level < Level::Sum ? tighter : level;
+    return Formula{operand(op->getOperand(0), left) + " " + symbol.str() + " " +
+                       operand(op->getOperand(1), tighter),
+                   level};
+  };
+  if (isa<math::MathDialect>(op->getDialect())) {
+    auto arguments = llvm::map_range(
+        op->getOperands(), [&](Value value) { return operand(value); });
+    std::string name =
+        isa<math::PowFOp>(op) ? "pow" : op->getName().stripDialect().str();
+    return Formula{"std::" + name + "(" +
+                   llvm::join(llvm::to_vector(arguments), ", ") + ")"};
+  }
+  return TypeSwitch<Operation *, std::optional<Formula>>(op)
+      .Case([&](arith::ConstantOp constant) {
+        return formulaOfConstant(constant.getValue());
+      })
+      .Case([&](arith::AddFOp) { return infix(Level::Sum, "+"); })
+      .Case([&](arith::SubFOp) { return infix(Level::Sum, "-"); })
+      .Case([&](arith::MulFOp) { return infix(Level::Product, "*"); })
+      .Case([&](arith::DivFOp) { return infix(Level::Product, "/"); })
+      .Case([&](arith::AndIOp) { return infix(Level::Logical, "&&"); })
+      .Case([&](arith::OrIOp) { return infix(Level::Logical, "||"); })
+      .Case([&](arith::XOrIOp) { return infix(Level::Relation, "!="); })
+      .Case([&](arith::NegFOp negation) {
+        return Formula{"-" + operand(negation.getOperand(), Level::Primary),
+                       Level::Unary};
+      })
+      .Case([&](arith::IndexCastOp cast) { return formulas.at(cast.getIn()); })
+      .Case([&](arith::UIToFPOp cast) {
+        return Formula{operand(cast.getIn(), Level::Logical) + " ? 1.0 : 0.0",
+                       Level::Conditional};
+      })
+      .Case([&](arith::CmpFOp comparison) -> std::optional<Formula> {
+        StringRef symbol = llvm::StringSwitch<StringRef>(
+                               stringifyEnum(comparison.getPredicate()))
+                               .Case("olt", "<")
+                               .Case("ole", "<=")
+                               .Case("oeq", "==")
+                               .Case("une", "!=")
+                               .Default("");
+        return symbol.empty() ? std::nullopt
+                              : std::optional(infix(Level::Relation, symbol));
+      })
+      .Case([&](arith::SelectOp select) {
+        return Formula{operand(select.getCondition(), Level::Logical) + " ? " +
+                           operand(select.getTrueValue(), Level::Logical) +
+                           " : " + operand(select.getFalseValue()),
+                       Level::Conditional};
+      })
+      .Case([&](memref::LoadOp load) {
+        return Formula{operand(load.getMemRef()) + "[" +
+                       operand(load.getIndices()[0]) + "]"};
+      })
+      .Default(std::nullopt);
+}
+
+/// "x3_speed" for `x[3]`, or empty if what is loaded has no name.
+std::string FunctionPrinter::nameOfLoad(memref::LoadOp load) const {
+  auto position = load.getIndices()[0].getDefiningOp<arith::ConstantIndexOp>();
+  std::string array = operand(load.getMemRef());
+  int count = array == "x"   ? model.variable_count
+              : array == "p" ? model.parameter_count
+                             : 0;
+  if (!position || position.value() >= count)
+    return "";
+  const char *name = (array == "x" ? model.variable_names
+                                   : model.parameter_names)[position.value()];
+  return array + std::to_string(position.value()) + "_" + cxxIdentifier(name);
+}
+
+void FunctionPrinter::define(Value value, Formula formula) {
+  constexpr size_t longFormula = 64;
+  auto load = value.getDefiningOp<memref::LoadOp>();
+  std::string name = load ? nameOfLoad(load) : "";
+  bool isCheap = load || value.getDefiningOp<arith::ConstantOp>();
+  if (!value.use_empty() &&
+      (!name.empty() || (!isCheap && (!value.hasOneUse() ||
+                                      formula.text.size() > longFormula)))) {
+    if (name.empty())
+      name = "v" + std::to_string(numTemporaries++);
+    if (names.insert(name).second)
+      os << "  const " << (value.getType().isInteger(1) ? "bool " : "double ")
+         << name << " = " << formula.text << ";\n";
+    formula = {name};
+  }
+  formulas[value] = std::move(formula);
+}
+
+LogicalResult FunctionPrinter::print(Operation *op) {
+  if (std::optional<Formula> formula = formulaOf(op)) {
+    define(op->getResult(0), std::move(*formula));
+  } else if (auto store = dyn_cast<memref::StoreOp>(op)) {
+    os << "  " << operand(store.getMemRef()) << "["
+       << operand(store.getIndices()[0]) << "] = " << operand(store.getValue())
+       << ";\n";
+  } else if (auto call = dyn_cast<func::CallOp>(op)) {
+    os << "  " << call.getCallee() << "(";
+    llvm::interleaveComma(call.getOperands(), os,
+                          [&](Value value) { os << operand(value); });
+    os << ");\n";
+  } else if (auto allocation = dyn_cast<memref::AllocOp>(op)) {
+    os << "  double *work = new double["
+       << operand(allocation.getDynamicSizes()[0]) << "];\n";
+    formulas[allocation] = {"work"};
+  } else if (isa<memref::DeallocOp>(op)) {
+    os << "  delete[] work;\n";
+  } else if (!isa<func::ReturnOp>(op)) {
+    return op->emitOpError("cannot be written as C++");
+  }
+  return success();
+}
+
+LogicalResult FunctionPrinter::print() {
+  if (function.getNumArguments() < 4 || function.getNumArguments() > 6 ||
+      !function.getBody().hasOneBlock())
+    return function.emitOpError("is no function of a model");
+  printSignature();
+  for (Operation &op : function.getBody().front())
+    if (failed(print(&op)))
+      return failure();
+  os << "}\n\n";
+  return success();
+}
+
+LogicalResult dae::printCxxFunction(func::FuncOp function,
+                                    const dae_model &model, raw_ostream &os) {
+  return FunctionPrinter(function, model, os).print();
+}

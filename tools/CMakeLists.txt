@@ -1,0 +1,12 @@
+dae_add_program(dae-opt dae-opt/dae-opt.cpp LINK DaePipelines MLIROptLib MLIRTransforms)
+dae_add_program(dae-translate dae-translate/dae-translate.cpp LINK DaeExport DaePipelines MLIRTranslateLib)
+dae_add_program(daec
+  daec/Analyze.cpp
+  daec/CommandLine.cpp
+  daec/OutputFile.cpp
+  daec/Session.cpp
+  daec/Simulate.cpp
+  daec/Write.cpp
+  daec/daec.cpp
+  LINK DaeExecutable DaePipelines)
+set_source_files_properties(daec/daec.cpp PROPERTIES COMPILE_DEFINITIONS DAE_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,40 @@
+//===- dae-translate.cpp - Imports and exports the dae dialect ------------===//
+
+#include "dae/Driver/Pipelines.h"
+#include "dae/Export/Cxx.h"
+#include "dae/Export/Modelica.h"
+#include "dae/Import/Modelica.h"
+
+#include "mlir/Tools/mlir-translate/MlirTranslateMain.h"
+#include "mlir/Tools/mlir-translate/Translation.h"
+
+using namespace mlir;
+
+/// Applies `write` to the one op in the module.
+template <typename OpType, LogicalResult (*write)(OpType, raw_ostream &)>
+static LogicalResult exportOnlyChild(ModuleOp module, raw_ostream &os) {
+  Block &body = *module.getBody();
+  if (!llvm::hasSingleElement(body) || !isa<OpType>(body.front()))
+    return emitError(module.getLoc())
+           << "expected a module that holds exactly one '"
+           << OpType::getOperationName() << "'";
+  return write(cast<OpType>(body.front()), os);
+}
+
+int main(int argc, char **argv) {
+  TranslateToMLIRRegistration importModelica(
+      "import-modelica", "Read flat or Base Modelica",
+      [](llvm::SourceMgr &sources,
+         MLIRContext *context) -> OwningOpRef<Operation *> {
+        return dae::importModelica(
+            *sources.getMemoryBuffer(sources.getMainFileID()), context);
+      });
+  TranslateFromMLIRRegistration exportModelica(
+      "export-modelica", "Write a system as flat Modelica",
+      &exportOnlyChild<dae::SystemOp, dae::exportModelica>,
+      dae::registerDialects);
+  TranslateFromMLIRRegistration exportCxx(
+      "export-cxx", "Write a lowered model as C++",
+      &exportOnlyChild<ModuleOp, dae::exportCxx>, dae::registerDialects);
+  return failed(mlirTranslateMain(argc, argv, "DAE translator"));
+}

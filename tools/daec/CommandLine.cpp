@@ -1,0 +1,169 @@
+//===- CommandLine.cpp - What the user asked for --------------------------===//
+
+#include "CommandLine.h"
+
+#include "dae/Import/Spelling.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/WithColor.h"
+
+using namespace dae;
+using namespace dae::cli;
+using Command = Options::Command;
+
+static constexpr std::array<StringRef, 4> commandNames{"analyze", "reduce",
+                                                       "simulate", "emit"};
+static constexpr std::array<StringRef, 1> methodNames{"auto"};
+
+void cli::printHelp(llvm::raw_ostream &os) {
+  os << R"(daec compiles and simulates differential-algebraic equations.
+
+usage: daec analyze  MODEL [--json]
+       daec reduce   MODEL [--method M] -o FILE.mo|FILE.mlir
+       daec simulate MODEL [--method M] [-o FILE.csv] [--var NAME]... [--backend jit|cxx]
+                           [--start-time T] [--stop-time T] [--interval DT] [--tolerance TOL]
+       daec emit     MODEL [--method M] -o FILE.cpp|FILE.h
+
+MODEL is flat Modelica (.mo), Base Modelica (.bmo) or the dae dialect (.mlir).
+Every command takes --set NAME=VALUE, repeatedly, to change a parameter.
+Methods: )"
+     << llvm::join(methodNames, ", ") << R"(.
+
+Exit codes: 0 success, 1 the model is refused, 2 wrong usage, 3 numerical failure.
+)";
+}
+
+ExitCode cli::usageError(const llvm::Twine &message) {
+  llvm::WithColor::error(llvm::errs(), "daec") << message << "\n";
+  return ExitCode::Usage;
+}
+
+namespace {
+struct Flag {
+  StringRef name;
+  /// The commands that take it; all if empty.
+  SmallVector<Command, 3> commands;
+  /// Returns what the value should have been, or nothing if it was taken.
+  std::function<std::string(StringRef value)> take;
+  bool hasValue = true;
+};
+} // namespace
+
+static auto numberInto(std::optional<double> &target, bool mustBePositive) {
+  return [&target, mustBePositive](StringRef text) -> std::string {
+    double value = 0;
+    if (text.empty() || !llvm::to_float(text, value) || !std::isfinite(value) ||
+        (mustBePositive && value <= 0))
+      return mustBePositive ? "a positive number" : "a number";
+    target = value;
+    return "";
+  };
+}
+
+static auto choiceInto(std::string &target, ArrayRef<StringRef> choices) {
+  return [&target, choices](StringRef text) -> std::string {
+    target = text;
+    return llvm::is_contained(choices, text)
+               ? ""
+               : "one of " + llvm::join(choices, ", ");
+  };
+}
+
+static std::vector<Flag> flagsFor(Options &options) {
+  using enum Command;
+  static constexpr std::array<StringRef, 2> backends{"jit", "cxx"};
+  return {
+      {"--set",
+       {},
+       [&](StringRef text) {
+         auto [name, value] = text.rsplit('=');
+         if (name.size() > 1 && name.starts_with("'") && name.ends_with("'"))
+           name = name.drop_front().drop_back();
+         options.overrides.push_back({name.str(), value.str()});
+         return name.empty() || value.empty() ? "NAME=VALUE" : "";
+       }},
+      {"-o",
+       {},
+       [&](StringRef text) {
+         return (options.output = text).empty() ? "a file name" : "";
+       }},
+      {"--method",
+       {Reduce, Simulate, Emit},
+       choiceInto(options.method, methodNames)},
+      {"--json",
+       {Analyze},
+       [&](StringRef) {
+         options.json = true;
+         return "";
+       },
+       false},
+      {"--var",
+       {Simulate},
+       [&](StringRef text) {
+         return options.variables.emplace_back(text).empty() ? "a name" : "";
+       }},
+      {"--backend", {Simulate}, choiceInto(options.backend, backends)},
+      {"--start-time", {Simulate}, numberInto(options.startTime, false)},
+      {"--stop-time", {Simulate}, numberInto(options.stopTime, false)},
+      {"--interval", {Simulate}, numberInto(options.interval, true)},
+      {"--tolerance", {Simulate}, numberInto(options.tolerance, true)},
+  };
+}
+
+/// Returns what is wrong, if anything.
+static std::string parseArguments(ArrayRef<StringRef> arguments,
+                                  Options &options) {
+  std::vector<Flag> flags = flagsFor(options);
+  llvm::erase_if(flags, [&](const Flag &flag) {
+    return !flag.commands.empty() &&
+           !llvm::is_contained(flag.commands, options.command);
+  });
+  for (size_t k = 1; k < arguments.size(); ++k) {
+    if (!arguments[k].starts_with("-")) {
+      if (!options.model.empty())
+        return ("expected one model, found also '" + arguments[k] + "'").str();
+      options.model = arguments[k];
+      continue;
+    }
+    auto [name, value] = arguments[k].split('=');
+    auto flag = llvm::find_if(
+        flags, [&](const Flag &known) { return known.name == name; });
+    if (flag == flags.end())
+      return ("'daec " + arguments[0] + "' has no option '" + name + "'")
+                 .str() +
+             suggestSpelling(name,
+                             llvm::map_to_vector(flags, [](const Flag &known) {
+                               return known.name;
+                             }));
+    bool isJoined = name != arguments[k];
+    if (flag->hasValue ? !isJoined && k + 1 == arguments.size() : isJoined)
+      return (name + (flag->hasValue ? " needs a value" : " takes no value"))
+          .str();
+    if (flag->hasValue && !isJoined)
+      value = arguments[++k];
+    if (std::string wanted = flag->take(value); !wanted.empty())
+      return (name + " needs " + wanted + ", not '" + value + "'").str();
+  }
+  return options.model.empty() ? "no model is given" : "";
+}
+
+std::optional<Options> cli::parseCommandLine(ArrayRef<StringRef> arguments) {
+  if (arguments.empty()) {
+    printHelp(llvm::errs());
+    return std::nullopt;
+  }
+  const auto *command = llvm::find(commandNames, arguments[0]);
+  if (command == commandNames.end()) {
+    usageError("there is no command '" + arguments[0] + "'" +
+               suggestSpelling(arguments[0], commandNames));
+    return std::nullopt;
+  }
+  Options options;
+  options.command = static_cast<Command>(command - commandNames.begin());
+  if (std::string problem = parseArguments(arguments, options);
+      !problem.empty()) {
+    usageError(problem);
+    return std::nullopt;
+  }
+  return options;
+}

@@ -1,0 +1,46 @@
+//===- CommandLine.h - What the user asked for ----------------------------===//
+
+#ifndef DAE_TOOLS_DAEC_COMMANDLINE_H
+#define DAE_TOOLS_DAEC_COMMANDLINE_H
+
+#include "dae/Import/Import.h"
+
+namespace dae::cli {
+
+enum class ExitCode : uint8_t {
+  Success = 0,
+  Refused = 1,
+  Usage = 2,
+  NumericalFailure = 3
+};
+
+struct Options {
+  enum class Command : uint8_t { Analyze, Reduce, Simulate, Emit };
+
+  Command command = Command::Analyze;
+  std::string model;
+  std::string output = "-";
+  std::vector<Override> overrides;
+  std::string method = "auto";
+
+  bool json = false;
+
+  std::vector<std::string> variables;
+  std::string backend = "jit";
+  std::optional<double> startTime;
+  std::optional<double> stopTime;
+  std::optional<double> interval;
+  std::optional<double> tolerance;
+};
+
+/// Prints what is wrong and returns nothing if the arguments make no sense.
+std::optional<Options> parseCommandLine(ArrayRef<StringRef> arguments);
+
+void printHelp(llvm::raw_ostream &os);
+
+/// Prints the message, and returns the code for wrong usage.
+ExitCode usageError(const llvm::Twine &message);
+
+} // namespace dae::cli
+
+#endif // DAE_TOOLS_DAEC_COMMANDLINE_H

@@ -1,0 +1,81 @@
+//===- Session.cpp - A loaded model and its diagnostics -------------------===//
+
+#include "Session.h"
+
+#include "llvm/Support/FileSystem.h"
+
+using namespace mlir;
+using namespace dae;
+using namespace dae::cli;
+
+Session::Session(const Options &options)
+    : options(options), context(MLIRContext::Threading::DISABLED),
+      printer(sources, &context) {
+  context.printOpOnDiagnostic(false);
+  // What has no place in the model is reported in the program's name.
+  context.getDiagEngine().registerHandler([](Diagnostic &diagnostic) {
+    if (!isa<UnknownLoc>(diagnostic.getLocation()))
+      return failure();
+    bool isError = diagnostic.getSeverity() == DiagnosticSeverity::Error;
+    llvm::errs() << (isError ? "daec: error: " : "daec: warning: ")
+                 << diagnostic << "\n";
+    for (const Diagnostic &note : diagnostic.getNotes())
+      llvm::errs() << "daec: note: " << note << "\n";
+    return success();
+  });
+}
+
+ExitCode Session::load() {
+  auto buffer = llvm::MemoryBuffer::getFile(options.model);
+  if (!buffer)
+    return usageError("cannot read '" + options.model +
+                      "': " + buffer.getError().message());
+  if (bool same = false;
+      !llvm::sys::fs::equivalent(options.model, options.output, same) && same)
+    return usageError("the output '" + options.output +
+                      "' would replace the model");
+  sources.AddNewSourceBuffer(std::move(*buffer), SMLoc());
+  module = importModel(sources, &context, options.overrides);
+  return module ? ExitCode::Success : ExitCode::Refused;
+}
+
+LogicalResult Session::run(function_ref<void(OpPassManager &)> build) {
+  PassManager passes(&context);
+  // The tests verify after each pass; here it would only cost time.
+  passes.enableVerifier(false);
+  build(passes);
+  return passes.run(*module);
+}
+
+ModuleOp Session::compile(bool atInitialPoint) {
+  ReduceOptions reduction;
+  reduction.atInitialPoint = atInitialPoint;
+  if (failed(run([&](OpPassManager &passes) {
+        buildCompilePipeline(passes, reduction);
+      })))
+    return nullptr;
+  return cast<ModuleOp>(module->getBody()->front());
+}
+
+Location Session::parseSource(StringRef source) {
+  auto [head, columnText] = source.rsplit(':');
+  auto [file, lineText] = head.rsplit(':');
+  unsigned line = 0;
+  unsigned column = 0;
+  if (lineText.getAsInteger(10, line) || columnText.getAsInteger(10, column))
+    return UnknownLoc::get(&context);
+  return FileLineColLoc::get(&context, file, line, column);
+}
+
+void Session::report(const runtime::Message &message) {
+  constexpr std::array severities{DiagnosticSeverity::Remark,
+                                  DiagnosticSeverity::Warning,
+                                  DiagnosticSeverity::Error};
+  Location location =
+      message.source.empty() ? module->getLoc() : parseSource(message.source);
+  InFlightDiagnostic diagnostic = context.getDiagEngine().emit(
+      location, severities[static_cast<size_t>(message.severity)]);
+  diagnostic << message.text;
+  for (const auto &[text, source] : message.notes)
+    diagnostic.attachNote(parseSource(source)) << text;
+}

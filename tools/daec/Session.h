@@ -1,0 +1,49 @@
+//===- Session.h - A loaded model and its diagnostics ---------------------===//
+
+#ifndef DAE_TOOLS_DAEC_SESSION_H
+#define DAE_TOOLS_DAEC_SESSION_H
+
+#include "CommandLine.h"
+
+#include "dae/Driver/Pipelines.h"
+#include "dae/Runtime/Message.h"
+
+namespace dae::cli {
+
+class Session {
+public:
+  explicit Session(const Options &options);
+
+  ExitCode load();
+  mlir::ModuleOp getModule() const { return *module; }
+  SystemOp getSystem() const {
+    return llvm::cast<SystemOp>(getModule().getBody()->front());
+  }
+
+  /// Runs the passes that `build` adds on the module.
+  LogicalResult run(llvm::function_ref<void(mlir::OpPassManager &)> build);
+  /// Reduces and lowers the system. Returns null after an error.
+  mlir::ModuleOp compile(bool atInitialPoint);
+
+  /// Prints a message of the runtime like any other diagnostic.
+  void report(const runtime::Message &message);
+
+  const Options &options;
+  mlir::MLIRContext context;
+
+private:
+  Location parseSource(StringRef source);
+
+  llvm::SourceMgr sources;
+  mlir::SourceMgrDiagnosticHandler printer;
+  mlir::OwningOpRef<mlir::ModuleOp> module;
+};
+
+ExitCode analyze(Session &session);
+ExitCode reduce(Session &session);
+ExitCode simulate(Session &session);
+ExitCode emit(Session &session);
+
+} // namespace dae::cli
+
+#endif // DAE_TOOLS_DAEC_SESSION_H

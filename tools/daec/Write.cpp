@@ -1,0 +1,64 @@
+//===- Write.cpp - daec reduce and daec emit ------------------------------===//
+
+#include "OutputFile.h"
+#include "Session.h"
+
+#include "dae/Export/Cxx.h"
+#include "dae/Export/Modelica.h"
+#include "dae/Transforms/Passes.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Path.h"
+
+using namespace mlir;
+using namespace dae;
+using namespace dae::cli;
+
+/// Calls `write` with the output's extension, which must be among `extensions`.
+/// Standard output gets the first.
+static ExitCode writeOutput(
+    Session &session, ArrayRef<StringRef> extensions,
+    function_ref<LogicalResult(StringRef extension, raw_ostream &)> write) {
+  StringRef path = session.options.output;
+  StringRef extension =
+      path == "-" ? extensions.front() : llvm::sys::path::extension(path);
+  if (!llvm::is_contained(extensions, extension))
+    return usageError("-o needs a file that ends in " +
+                      llvm::join(extensions, " or ") + ", not '" + path + "'");
+  std::unique_ptr<OutputFile> file = OutputFile::open(path);
+  if (!file)
+    return ExitCode::Usage;
+  if (failed(write(extension, file->os())))
+    return ExitCode::Refused;
+  return file->commit() ? ExitCode::Success : ExitCode::Usage;
+}
+
+ExitCode cli::reduce(Session &session) {
+  return writeOutput(
+      session, {".mo", ".mlir"}, [&](StringRef extension, raw_ostream &os) {
+        LogicalResult reduced = session.run([&](OpPassManager &passes) {
+          buildReducePipeline(passes, ReduceOptions());
+          if (extension == ".mo")
+            passes.addNestedPass<SystemOp>(createFixStatesPass());
+        });
+        if (failed(reduced))
+          return failure();
+        if (extension == ".mo")
+          return exportModelica(session.getSystem(), os);
+        session.getModule().print(os);
+        return success();
+      });
+}
+
+ExitCode cli::emit(Session &session) {
+  return writeOutput(
+      session, {".cpp", ".h"}, [&](StringRef extension, raw_ostream &os) {
+        ModuleOp model = session.compile(/*atInitialPoint=*/true);
+        if (!model)
+          return failure();
+        if (extension == ".cpp")
+          return exportCxx(model, os);
+        exportCHeader(model, os);
+        return success();
+      });
+}
