@@ -15,11 +15,7 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/Precompiled.cpp CONTENT "")
 add_library(DaePrecompiled OBJECT ${PROJECT_BINARY_DIR}/Precompiled.cpp)
 target_link_libraries(DaePrecompiled PUBLIC DaeOptions)
 target_include_directories(DaePrecompiled SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS} ${MLIR_INCLUDE_DIRS})
-target_precompile_headers(DaePrecompiled PRIVATE
-  <mlir/Bytecode/BytecodeOpInterface.h> <mlir/IR/Builders.h> <mlir/IR/BuiltinOps.h>
-  <mlir/IR/DialectImplementation.h> <mlir/IR/OpImplementation.h>
-  <mlir/Interfaces/InferTypeOpInterface.h> <mlir/Interfaces/SideEffectInterfaces.h>
-  <mlir/Pass/Pass.h> <mlir/Pass/PassManager.h> <llvm/ADT/TypeSwitch.h>)
+target_precompile_headers(DaePrecompiled PRIVATE ${CMAKE_CURRENT_LIST_DIR}/Precompiled.h)
 
 function(dae_configure target)
   cmake_parse_arguments(ARG "NO_MLIR" "" "LINK" ${ARGN})

@@ -24,7 +24,7 @@ struct PointDomain : FloatingArithmetic {
       return found->second;
     if (node.kind == Tape::Kind::Symbol && !isRuntimeVariable(node.value))
       return 1 + static_cast<double>(sampleSeed(node.value) >> 11) * 0x1p-53;
-    return node.value.getDefiningOp<InitialOp>() ? 1 : 0;
+    return isa<InitialOp, HomotopyOp>(node.value.getDefiningOp()) ? 1 : 0;
   }
   static std::optional<bool> decide(const Tape::Node &, double value) {
     return value != 0;

@@ -15,6 +15,8 @@ static dae_variable_kind kindOf(Value variable) {
     return DAE_FREE_PARAMETER;
   if (isa<EventOp>(op))
     return DAE_RELATION;
+  if (isa<HomotopyOp>(op))
+    return DAE_HOMOTOPY;
   return isa<InputOp>(op) ? DAE_INPUT : DAE_INITIAL;
 }
 
@@ -22,7 +24,7 @@ bool dae::isRuntimeVariable(Value value) {
   Operation *op = value.getDefiningOp();
   if (auto parameter = dyn_cast<ParameterOp>(op))
     return parameter.getFree();
-  return isa<UnknownOp, DerOp, InputOp, EventOp, InitialOp>(op);
+  return isa<UnknownOp, DerOp, InputOp, EventOp, InitialOp, HomotopyOp>(op);
 }
 
 Reads Reads::of(Value expression) {
@@ -35,7 +37,7 @@ Reads Reads::of(Value expression) {
     if (isStep(value))
       steps.push_back(value);
     else if (isRuntimeVariable(value))
-      (kindOf(value) == DAE_INPUT
+      (kindOf(value) > DAE_FREE_PARAMETER
            ? static_cast<SmallVectorImpl<Value> &>(reads.others)
            : reads.solvable)
           .push_back(value);
@@ -159,7 +161,7 @@ Value InitialSystem::guessFor(Value variable) {
   Operation *op = variable.getDefiningOp();
   if (isa<NamedOpInterface>(op) && op->getNumOperands() == 1)
     return atGuess(expand(op->getOperand(0)));
-  return builder.integer(isa<InitialOp>(op));
+  return builder.integer(isa<InitialOp, HomotopyOp>(op));
 }
 
 int InitialSystem::rankOf(Value variable) const {
@@ -184,9 +186,10 @@ void InitialSystem::addVariableTables(TableBuilder &tables,
   for (Value variable : variables) {
     Derivative derivative = Derivative::of(variable);
     kinds.push_back(kindOf(variable));
-    names.push_back(kinds.back() == DAE_RELATION  ? "relation"
-                    : kinds.back() == DAE_INITIAL ? "initial()"
-                                                  : derivative.name());
+    Operation *base = derivative.base.getDefiningOp();
+    names.push_back(isa<NamedOpInterface>(base)
+                        ? derivative.name()
+                        : base->getName().stripDialect().str());
     sources.push_back(sourceOf(derivative.base.getLoc()));
     ranks.push_back(rankOf(variable));
     auto unknown = derivative.base.getDefiningOp<UnknownOp>();

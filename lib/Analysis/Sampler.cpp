@@ -13,7 +13,10 @@ using namespace dae;
 uint64_t dae::sampleSeed(Value leaf) {
   Derivative derivative = Derivative::of(leaf);
   auto named = derivative.base.getDefiningOp<NamedOpInterface>();
-  uint64_t name = named ? llvm::xxh3_64bits(named.getNameAttr().getValue()) : 0;
+  uint64_t name =
+      named ? llvm::xxh3_64bits(named.getNameAttr().getValue())
+            : ~llvm::xxh3_64bits(
+                  derivative.base.getDefiningOp()->getName().getStringRef());
   return scramble(name + derivative.order);
 }
 

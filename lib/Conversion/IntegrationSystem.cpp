@@ -187,6 +187,7 @@ FailureOr<IntegrationSystem> Eliminator::run() {
     return failure();
   for (EventOp event : builder.getSystem().getOps<EventOp>())
     inlined.map(event, event);
+  inlined.map(builder.homotopy(), builder.integer(1));
 
   // Backwards: which variables the integrator's equations need, and which of
   // them feed other equations and not just a link.

@@ -3,6 +3,7 @@
 #include "dae/Dialect/Ops.h"
 
 #include "mlir/IR/DialectImplementation.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 using namespace mlir;
@@ -77,11 +78,21 @@ static std::string printedName(ConstantOp op) {
   return integer ? "c" + std::to_string(*integer) : "cst";
 }
 
+/// "x_1" for "x[1]": MLIR would spell other characters in hexadecimal.
+static std::string printedName(StringRef name) {
+  std::string result;
+  for (char c : name)
+    if (llvm::isAlnum(c) || c == '.' ||
+        (!result.empty() && result.back() != '_'))
+      result += llvm::isAlnum(c) || c == '.' ? c : '_';
+  return StringRef(result).rtrim('_').str();
+}
+
 static std::string printedName(DerOp op) {
   auto named = op.getOperand().getDefiningOp<NamedOpInterface>();
   std::string prefix =
       op.getOrder() == 1 ? "d" : "d" + std::to_string(op.getOrder());
-  return named ? prefix + named.getNameAttr().str() : "";
+  return named ? prefix + printedName(named.getNameAttr().getValue()) : "";
 }
 
 #include "dae/Dialect/Dialect.cpp.inc"

@@ -19,7 +19,7 @@ static Value timesPartial(ExpressionBuilder &builder, Value factor, Value value,
 
 Value TimeDifferentiator::applyChainRule(Value value) {
   Operation *op = value.getDefiningOp();
-  if (!builder.isVarying(value))
+  if (!builder.isVarying(value) || isa<HomotopyOp>(op))
     return builder.integer(0);
   if (isa<TimeOp>(op))
     return builder.integer(1);

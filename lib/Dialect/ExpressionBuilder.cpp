@@ -7,8 +7,7 @@ using namespace dae;
 
 // Kinds of key beyond the opcodes.
 static constexpr int constantKind = 1000;
-static constexpr int timeKind = 1001;
-static constexpr int initialKind = 1002;
+static constexpr int leafKind = 1001;
 
 static bool isCommutative(Opcode opcode) {
   return llvm::is_contained(
@@ -39,8 +38,9 @@ std::optional<ExpressionBuilder::Key> ExpressionBuilder::keyOf(Operation *op) {
         constantKind, number.getValueAttr().getAsOpaquePointer(), {}, {}};
   if (auto truth = dyn_cast<TruthOp>(op))
     return Key{constantKind, truth.getValueAttr().getAsOpaquePointer(), {}, {}};
-  if (isa<TimeOp, InitialOp>(op))
-    return Key{isa<TimeOp>(op) ? timeKind : initialKind, {}, {}, {}};
+  if (isa<TimeOp, InitialOp, HomotopyOp>(op))
+    return Key{
+        leafKind, op->getName().getTypeID().getAsOpaquePointer(), {}, {}};
   return std::nullopt;
 }
 
@@ -63,7 +63,7 @@ Value ExpressionBuilder::remember(Operation *op) {
   if (std::optional<Key> key = keyOf(op))
     value = known.try_emplace(*key, value).first->second;
   auto changes = [&](Value operand) { return isVarying(operand); };
-  if (isa<TimeOp, InitialOp>(op) ||
+  if (isa<TimeOp, InitialOp, HomotopyOp>(op) ||
       (!isa<NamedOpInterface>(op) && llvm::any_of(op->getOperands(), changes)))
     varying.insert(value);
   return value;
@@ -85,15 +85,16 @@ Value ExpressionBuilder::truth(bool value) {
   return constant(builder.getBoolAttr(value));
 }
 
-Value ExpressionBuilder::time() {
-  Value existing = known.lookup({timeKind, {}, {}, {}});
-  return existing ? existing : remember(create<TimeOp>());
+template <typename OpType>
+Value ExpressionBuilder::leaf() {
+  Value existing = known.lookup(
+      {leafKind, TypeID::get<OpType>().getAsOpaquePointer(), {}, {}});
+  return existing ? existing : remember(create<OpType>());
 }
 
-Value ExpressionBuilder::initial() {
-  Value existing = known.lookup({initialKind, {}, {}, {}});
-  return existing ? existing : remember(create<InitialOp>());
-}
+Value ExpressionBuilder::time() { return leaf<TimeOp>(); }
+Value ExpressionBuilder::initial() { return leaf<InitialOp>(); }
+Value ExpressionBuilder::homotopy() { return leaf<HomotopyOp>(); }
 
 Value ExpressionBuilder::derivative(Value operand, int order) {
   if (order == 0)

@@ -77,7 +77,8 @@ static LogicalResult verifyTimeInvariance(Block &body) {
              << (isa<ParameterOp>(op) ? "the value" : "the start value")
              << " of '" << named.getNameAttr().getValue()
              << "' changes with time";
-    if (usesVarying || isa<UnknownOp, InputOp, TimeOp, InitialOp>(op))
+    if (usesVarying ||
+        isa<UnknownOp, InputOp, TimeOp, InitialOp, HomotopyOp>(op))
       varying.insert(op.getResult(0));
   }
   return success();

@@ -70,6 +70,8 @@ static Form formOfLeaf(Value value) {
         {Value(der.getOperand()), std::string(der.getOrder(), ')')});
     return form;
   }
+  if (isa<HomotopyOp>(op))
+    return {Level::Primary, {"homotopy(1, 0)"}};
   if (isa<TimeOp, InitialOp>(op))
     return {Level::Primary, {isa<TimeOp>(op) ? "time" : "initial()"}};
   std::string name =

@@ -24,13 +24,13 @@ SparsePattern SparsePattern::transposed() const {
   return result;
 }
 
-std::vector<int> dae::fillReducingRowOrder(const SparsePattern &pattern) {
+/// COLAMD orders the columns of the transpose for any later choice of pivots.
+static std::vector<int> minimumDegreeOrder(const SparsePattern &pattern) {
   int size = pattern.numRows();
   std::vector<int> order(size);
   std::iota(order.begin(), order.end(), 0);
   if (size <= 2)
     return order;
-  // COLAMD orders the columns of the transpose for any later choice of pivots.
   std::vector<int> workspace = pattern.entryColumns();
   workspace.resize(
       colamd_recommended(pattern.numEntries(), pattern.numColumns(), size));
@@ -39,5 +39,40 @@ std::vector<int> dae::fillReducingRowOrder(const SparsePattern &pattern) {
   if (colamd(pattern.numColumns(), size, static_cast<int>(workspace.size()),
              workspace.data(), permutation.data(), nullptr, statistics.data()))
     std::copy_n(permutation.begin(), size, order.begin());
+  return order;
+}
+
+std::vector<int> dae::fillReducingRowOrder(const SparsePattern &pattern) {
+  // A row that has a column to itself can pivot there without any fill.
+  SparsePattern rowsOf = pattern.transposed();
+  std::vector<size_t> uses(pattern.numColumns());
+  std::vector<bool> isPlaced(pattern.numRows());
+  std::vector<int> order;
+  auto placeRowsOf = [&](int column) {
+    for (int row : rowsOf.row(column)) {
+      if (!isPlaced[row])
+        order.push_back(row);
+      isPlaced[row] = true;
+    }
+  };
+  for (int column = 0; column < pattern.numColumns(); ++column)
+    if ((uses[column] = rowsOf.row(column).size()) == 1)
+      placeRowsOf(column);
+  for (size_t next = 0; next < order.size();
+       ++next) // NOLINT(modernize-loop-convert): the list grows.
+    for (int column : pattern.row(order[next]))
+      if (--uses[column] == 1)
+        placeRowsOf(column);
+
+  std::vector<int> rest;
+  SparsePattern restPattern(pattern.numColumns());
+  for (int row = 0; row < pattern.numRows(); ++row) {
+    if (!isPlaced[row]) {
+      rest.push_back(row);
+      restPattern.addRow(pattern.row(row));
+    }
+  }
+  for (int position : minimumDegreeOrder(restPattern))
+    order.push_back(rest[position]);
   return order;
 }

@@ -100,11 +100,20 @@ bool BlockSolver::updateRelations(const Block &block, int sweep) {
 Failure BlockSolver::solve(Block &block) {
   if (instance.initial)
     updateRelations(block, 0);
-  int maxSweeps = 50 + 10 * static_cast<int>(block.relations.size());
-  for (int sweep = 0; sweep < maxSweeps; ++sweep) {
+  int patience = 20 + 4 * static_cast<int>(block.relations.size());
+  uint64_t numJumps = 0;
+  for (int sweep = 0; sweep < patience + 400; ++sweep) {
     bool solved = block.equations.search();
     if (!updateRelations(block, sweep))
       return solved ? Failure() : describeFailure(block.equations);
+    // Under positive feedback the solution lies beyond a cycle, so count
+    // through other values to start from.
+    if (sweep >= patience && sweep % 4 == 0) {
+      ++numJumps;
+      for (size_t k = 0; k < block.relations.size(); ++k)
+        instance.x[instance.model.relation_variables[block.relations[k]]] =
+            static_cast<double>((numJumps >> (k % 7)) & 1);
+    }
   }
   std::vector<int> rows = block.equations.getRows();
   for (int relation : block.relations)

@@ -71,7 +71,7 @@ double EventMonitor::limitStep() {
     double curvature = (secant - earlier) / (last.time - first.time);
     double slope = secant + curvature * lastStep;
     double toVertex = -slope / (2 * curvature);
-    limit = std::min(limit, std::sqrt(0.25 * size / std::abs(curvature)));
+    limit = std::min(limit, std::sqrt(0.1 * size / std::abs(curvature)));
     if (toVertex > 0 && (now + slope * toVertex / 2) / now < 0.5)
       limit = std::min(limit, std::max(toVertex, lastStep / 10));
   }

@@ -125,13 +125,42 @@ Failure Initializer::checkSurplus() {
   return isInConflict ? describeConflict(violated) : Failure();
 }
 
-Failure Initializer::solveChoice() {
+BlockSolver &Initializer::planChoice() {
   std::vector<bool> unknown = isUnknown;
   for (int variable : choice.assumed)
     unknown[variable] = false;
   singular.clear();
+  return solver.emplace(instance, choice.imposed, unknown);
+}
+
+/// Carries the solution of the simplified equations as far towards the actual
+/// ones as it goes, and leaves it as the guess.
+void Initializer::followHomotopy() {
+  std::span kinds(instance.model.variable_kinds, instance.x.size());
+  size_t lambda = std::ranges::find(kinds, DAE_HOMOTOPY) - kinds.begin();
+  if (lambda == kinds.size())
+    return;
+  BlockSolver &blocks = planChoice();
+  std::vector<double> reached = instance.x;
+  instance.x[lambda] = 0;
+  if (!blocks.solve()) {
+    reached = instance.x;
+    for (double step = 0.125; step > 1e-3 && reached[lambda] < 1;) {
+      instance.x = reached;
+      instance.x[lambda] = std::min(reached[lambda] + step, 1.0);
+      if (blocks.solve())
+        step /= 4;
+      else
+        reached = instance.x;
+    }
+  }
+  instance.x = reached;
+  instance.x[lambda] = 1;
+}
+
+Failure Initializer::solveChoice() {
   isInConflict = false;
-  BlockSolver &blocks = solver.emplace(instance, choice.imposed, unknown);
+  BlockSolver &blocks = planChoice();
   if (Failure failure = blocks.solve())
     return failure;
   singular = blocks.singularBlocks();
@@ -160,6 +189,7 @@ Message Initializer::describeConflict(const std::vector<int> &rows) const {
 Failure Initializer::run() {
   std::vector<double> guess = instance.x;
   chooseByStructure();
+  followHomotopy();
   Failure failure = solveChoice();
   bool hadChoice = !choice.surplus.empty() || !choice.assumed.empty();
   if (!failure && (singular.empty() || !hadChoice))

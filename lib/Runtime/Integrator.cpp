@@ -7,9 +7,42 @@
 #include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_klu.h>
 #include <sunmatrix/sunmatrix_sparse.h>
+#include <sunnonlinsol/sunnonlinsol_newton.h>
 
 using namespace dae;
 using namespace dae::runtime;
+
+namespace {
+/// IDA's own test accepts a first Newton step on the strength of a rate that it
+/// measured at any time before, and counts on the error test to notice. That
+/// does not see the algebraic unknowns, so this one lets a rate expire.
+class ConvergenceTest {
+public:
+  int operator()(int iteration, double stepSize, double tolerance) {
+    if (iteration == 0) {
+      firstStep = stepSize;
+      bool isTrusted = --usesLeft >= 0 && stepSize <= 2 * measuredAt;
+      return (isTrusted ? errorPerStep : 1) * stepSize <= tolerance
+                 ? SUN_NLS_SUCCESS
+                 : SUN_NLS_CONTINUE;
+    }
+    double rate = std::pow(stepSize / firstStep, 1.0 / iteration);
+    if (!(rate <= 0.9))
+      return SUN_NLS_CONV_RECVR;
+    errorPerStep = rate / (1 - rate);
+    measuredAt = firstStep;
+    usesLeft = 2;
+    return errorPerStep * stepSize <= tolerance ? SUN_NLS_SUCCESS
+                                                : SUN_NLS_CONTINUE;
+  }
+
+private:
+  double firstStep = 0;
+  double measuredAt = 0;
+  double errorPerStep = 1;
+  long usesLeft = 0;
+};
+} // namespace
 
 /// IDA's unknowns are the model's, and then a clock, so that there is always a
 /// state. Its rows are the constraints, the active links and the clock's.
@@ -23,11 +56,13 @@ struct Integrator::Ida {
                 instance.x.begin());
   }
   void layOutJacobian();
+  void weigh(N_Vector values, N_Vector weights) const;
   int residual(double time, N_Vector values, N_Vector rates, N_Vector result);
   int jacobian(double time, double rateFactor, N_Vector values);
 
   Instance &instance;
   const dae_model &model;
+  double tolerance;
   RootFunction roots;
   int size;
   std::vector<int> links;
@@ -49,6 +84,8 @@ struct Integrator::Ida {
   N_Vector y, yp, isState, scratch;
   SUNMatrix matrix;
   SUNLinearSolver linearSolver;
+  SUNNonlinearSolver newton;
+  ConvergenceTest hasConverged;
   void *memory;
   double reached = 0;
   int status = IDA_SUCCESS;
@@ -58,6 +95,20 @@ struct Integrator::Ida {
 static bool allFinite(const double *values, size_t count) {
   return std::all_of(values, values + count,
                      [](double value) { return std::isfinite(value); });
+}
+
+void Integrator::Ida::weigh(N_Vector values, N_Vector weights) const {
+  // IDA bounds the error of one step, averaged over all unknowns although it
+  // counts the states alone. The user's tolerance is meant for the result.
+  double share = static_cast<double>(links.size() + 1) / size;
+  double stateTolerance =
+      std::max(0.1 * tolerance * std::sqrt(share), std::min(tolerance, 1e-14));
+  for (int j = 0; j < size; ++j) {
+    double scale = std::abs(NV_Ith_S(values, j)) +
+                   (j < model.unknown_count ? model.variable_nominals[j] : 1);
+    NV_Ith_S(weights, j) =
+        1 / (scale * (NV_Ith_S(isState, j) != 0 ? stateTolerance : tolerance));
+  }
 }
 
 int Integrator::Ida::residual(double time, N_Vector values, N_Vector rates,
@@ -78,6 +129,9 @@ int Integrator::Ida::residual(double time, N_Vector values, N_Vector rates,
 int Integrator::Ida::jacobian(double time, double rateFactor, N_Vector values) {
   load(time, values);
   instance.call(model.jacobian, modelJacobian.data());
+  // KLU keeps its pivots even when one has become zero, unless told otherwise.
+  if (SUNLinSolLastFlag(linearSolver) != SUNLS_SUCCESS)
+    SUNLinSol_KLUReInit(linearSolver, matrix, 0, SUNKLU_REINIT_PARTIAL);
   std::ranges::copy(columnStarts, SUNSparseMatrix_IndexPointers(matrix));
   std::ranges::copy(entryRows, SUNSparseMatrix_IndexValues(matrix));
   double *out = SUNSparseMatrix_Data(matrix);
@@ -125,8 +179,8 @@ void Integrator::Ida::layOutJacobian() {
 }
 
 Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
-    : instance(instance), model(instance.model), roots(std::move(roots)),
-      size(model.unknown_count + 1),
+    : instance(instance), model(instance.model), tolerance(tolerance),
+      roots(std::move(roots)), size(model.unknown_count + 1),
       modelResidual(model.constraint_count + model.link_count),
       modelJacobian(model.jacobian_starts[modelResidual.size()]) {
   SUNContext_Create(nullptr, &context);
@@ -150,10 +204,10 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
         return static_cast<Ida *>(self)->residual(time, values, rates, result);
       },
       instance.time, y, yp);
-  N_VConst(tolerance, scratch);
-  for (int j = 0; j < model.unknown_count; ++j)
-    N_VGetArrayPointer(scratch)[j] *= model.variable_nominals[j];
-  IDASVtolerances(memory, tolerance, scratch);
+  IDAWFtolerances(memory, [](N_Vector values, N_Vector weights, void *self) {
+    static_cast<Ida *>(self)->weigh(values, weights);
+    return 0;
+  });
   IDASetLinearSolver(memory, linearSolver, matrix);
   IDASetJacFn(memory, [](double time, double rateFactor, N_Vector values,
                          N_Vector, N_Vector, SUNMatrix, void *self, N_Vector,
@@ -170,6 +224,19 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
         self->roots(time != stepEnd, out);
         return 0;
       });
+  newton = SUNNonlinSol_Newton(y, context);
+  IDASetNonlinearSolver(memory, newton);
+  if (model.constraint_count > 0)
+    SUNNonlinSolSetConvTestFn(
+        newton,
+        [](SUNNonlinearSolver solver, N_Vector, N_Vector change,
+           double tolerance, N_Vector weights, void *self) {
+          int iteration = 0;
+          SUNNonlinSolGetCurIter(solver, &iteration);
+          return static_cast<Ida *>(self)->hasConverged(
+              iteration, N_VWrmsNorm(change, weights), tolerance);
+        },
+        this);
   IDASetSuppressAlg(memory, SUNTRUE);
   IDASetMaxErrTestFails(memory, 30);
   IDASetMaxConvFails(memory, 30);
@@ -177,6 +244,7 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
 
 Integrator::Ida::~Ida() {
   IDAFree(&memory);
+  SUNNonlinSolFree(newton);
   SUNLinSolFree(linearSolver);
   SUNMatDestroy(matrix);
   for (N_Vector vector : {y, yp, isState, scratch})
@@ -209,6 +277,7 @@ void Integrator::restart(const std::vector<int> &activeLinks) {
   IDAReInit(ida->memory, ida->reached, ida->y, ida->yp);
   IDASetId(ida->memory, ida->isState);
   ida->hasStepped = false;
+  ida->hasConverged = {};
 }
 
 Integrator::Stop Integrator::step(double limit, double maxStep) {
@@ -217,9 +286,11 @@ Integrator::Stop Integrator::step(double limit, double maxStep) {
     ida->reached = limit;
     return Stop::AtLimit;
   }
-  IDASetStopTime(ida->memory, limit);
+  // IDA's own bound on the step would take effect a step late.
+  double horizon =
+      limit - ida->reached < 1.1 * maxStep ? limit : ida->reached + maxStep;
+  IDASetStopTime(ida->memory, horizon);
   IDASetMaxStep(ida->memory, maxStep);
-  double horizon = std::min(limit, ida->reached + maxStep);
   ida->status = IDASolve(ida->memory, horizon, &ida->reached, ida->y, ida->yp,
                          IDA_ONE_STEP);
   ida->hasStepped = true;
@@ -227,9 +298,7 @@ Integrator::Stop Integrator::step(double limit, double maxStep) {
     return Stop::Failed;
   if (ida->status == IDA_ROOT_RETURN)
     return Stop::AtRoot;
-  return ida->status == IDA_TSTOP_RETURN || ida->reached >= limit
-             ? Stop::AtLimit
-             : Stop::AfterStep;
+  return ida->reached >= limit ? Stop::AtLimit : Stop::AfterStep;
 }
 
 double Integrator::reachedTime() const { return ida->reached; }

@@ -261,19 +261,13 @@ bool Newton::isSingular() {
   rescale();
   if (rows.size() == 1)
     return jacobian.empty() || jacobian[0] == 0;
-  EchelonForm<FloatingField> echelon(pattern.numColumns(), {1e-13});
-  for (int i : fillReducingRowOrder(pattern)) {
-    SparseVector<double> row;
-    for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k)
-      row.push_back({pattern.column(k), scaledJacobian[k]});
-    auto reduction = echelon.reduce(row);
-    if (reduction.remainder.empty())
-      return true;
-    size_t pivot = bestPosition(
-        reduction.remainder, [](auto entry) { return std::abs(entry.value); });
-    echelon.addPivot(std::move(reduction), pivot, i);
-  }
-  return false;
+  return !choosePivots(
+      pattern, fillReducingRowOrder(pattern),
+      [&](int entry) { return scaledJacobian[entry]; },
+      [](const SparseEntry<double> &entry, int uses) {
+        return std::abs(entry.value) * (uses == 0 ? 10 : 1);
+      },
+      FloatingField{1e-13});
 }
 
 int Newton::undefinedRow() {

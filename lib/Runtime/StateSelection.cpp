@@ -13,24 +13,27 @@ using namespace dae::runtime;
 static constexpr double requiredGain = 2;
 
 ColumnBasis runtime::chooseColumnBasis(const SparsePattern &pattern,
+                                       std::span<const int> order,
                                        std::span<const double> values,
                                        std::span<const double> weights) {
-  EchelonForm<FloatingField> echelon(pattern.numColumns());
+  auto weighted = [&](int entry) {
+    return std::isfinite(values[entry])
+               ? values[entry] * weights[pattern.column(entry)]
+               : 0;
+  };
+  // Among pivots of about one size, a column that no later row uses makes no
+  // fill.
+  auto merit = [](const SparseEntry<double> &entry, int uses) {
+    return std::abs(entry.value) * (uses == 0 ? 1.5 : 1);
+  };
+  std::optional<SparseVector<double>> pivots =
+      choosePivots<FloatingField>(pattern, order, weighted, merit);
+  if (!pivots)
+    return {{}, -std::numeric_limits<double>::infinity()};
   ColumnBasis basis;
-  for (int i = 0; i < pattern.numRows(); ++i) {
-    SparseVector<double> row;
-    for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k)
-      if (double value = values[k] * weights[pattern.column(k)];
-          value != 0 && std::isfinite(value))
-        row.push_back({pattern.column(k), value});
-    auto reduction = echelon.reduce(row);
-    if (reduction.remainder.empty())
-      return {{}, -INFINITY};
-    size_t pivot = bestPosition(
-        reduction.remainder, [](auto entry) { return std::abs(entry.value); });
-    basis.columns.push_back(reduction.remainder[pivot].index);
-    basis.logVolume += std::log(std::abs(reduction.remainder[pivot].value));
-    echelon.addPivot(std::move(reduction), pivot, i);
+  for (auto [column, value] : *pivots) {
+    basis.columns.push_back(column);
+    basis.logVolume += std::log(std::abs(value));
   }
   std::ranges::sort(basis.columns);
   return basis;
@@ -58,8 +61,9 @@ StateSelection::StateSelection(Instance &instance)
             links.begin()));
       pattern.finishRow();
     }
-    sets.push_back(
-        {std::move(pattern), std::move(links), model.pivot_starts[first]});
+    std::vector<int> order = fillReducingRowOrder(pattern);
+    sets.push_back({std::move(pattern), std::move(order), std::move(links),
+                    model.pivot_starts[first]});
     pivots.resize(model.pivot_starts[end]);
   }
   listActiveLinks();
@@ -79,7 +83,7 @@ bool StateSelection::update(const Set &set) {
     for (size_t j = 0; j < set.links.size(); ++j)
       weights.push_back(instance.model.link_weights[set.links[j]] *
                         factor(static_cast<int>(j)));
-    return chooseColumnBasis(set.pattern, values, weights);
+    return chooseColumnBasis(set.pattern, set.order, values, weights);
   };
   auto isDummy = [&](int j) { return !isActive[set.links[j]]; };
   ColumnBasis proposal =

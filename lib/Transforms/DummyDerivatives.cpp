@@ -80,36 +80,32 @@ void Reducer::keepAssumptions() {
 }
 
 std::vector<int> Reducer::chooseBasis(const OpenChoice &choice) {
+  std::vector<int> order = fillReducingRowOrder(choice.pattern);
   if (point) {
     auto values = llvm::map_to_vector(choice.entries, std::ref(*point));
     auto weights = llvm::map_to_vector(choice.unknowns, [&](int j) {
       return dummyWeight(signature.unknowns[j]);
     });
     if (runtime::ColumnBasis basis =
-            runtime::chooseColumnBasis(choice.pattern, values, weights);
+            runtime::chooseColumnBasis(choice.pattern, order, values, weights);
         !basis.columns.empty())
       return basis.columns;
   }
   // Any choice that is not singular everywhere will do until run time.
-  EchelonForm<ExactField<Modular>> echelon(choice.pattern.numColumns());
+  auto sample = [&](int entry) {
+    return test.getSampler().residue(choice.entries[entry]).value;
+  };
+  auto merit = [&](const SparseEntry<Modular> &entry, int uses) {
+    return std::tuple(
+        dummyWeight(signature.unknowns[choice.unknowns[entry.index]]), -uses,
+        entry.index);
+  };
+  auto pivots =
+      choosePivots<ExactField<Modular>>(choice.pattern, order, sample, merit);
+  assert(pivots && "the system Jacobian is nonsingular");
   std::vector<int> basis;
-  for (int i = 0; i < choice.pattern.numRows(); ++i) {
-    SparseVector<Modular> row;
-    for (int k = choice.pattern.rowStart(i); k < choice.pattern.rowStart(i + 1);
-         ++k)
-      row.push_back({choice.pattern.column(k),
-                     test.getSampler().residue(choice.entries[k]).value});
-    auto reduction = echelon.reduce(row);
-    assert(!reduction.remainder.empty() &&
-           "the system Jacobian is nonsingular");
-    size_t pivot = bestPosition(reduction.remainder, [&](const auto &entry) {
-      return std::pair(
-          dummyWeight(signature.unknowns[choice.unknowns[entry.index]]),
-          entry.index);
-    });
-    basis.push_back(reduction.remainder[pivot].index);
-    echelon.addPivot(std::move(reduction), pivot, i);
-  }
+  for (const auto &pivot : *pivots)
+    basis.push_back(pivot.index);
   llvm::sort(basis);
   return basis;
 }

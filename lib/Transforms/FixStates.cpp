@@ -24,29 +24,34 @@ static bool isState(Value candidate) {
 /// is divided by its size at the guesses, so that the product cannot overflow.
 static Value buildDeterminant(ExpressionBuilder &builder, ZeroTest &test,
                               Point &guess, StateSetOp set) {
-  std::vector<SparseVector<Value>> rows(set.getRows().back() + 1);
+  SparsePattern pattern(static_cast<int>(set.getCandidates().size()));
+  SmallVector<Value> entries;
   for (auto [row, column, entry] :
-       llvm::zip_equal(set.getRows(), set.getColumns(), set.getEntries()))
-    if (!isState(set.getCandidates()[column]))
-      rows[row].push_back({column, entry});
-  auto size = [&](const SparseEntry<Value> &entry) {
-    return std::abs(guess(entry.value));
+       llvm::zip_equal(set.getRows(), set.getColumns(), set.getEntries())) {
+    while (pattern.numRows() < row)
+      pattern.finishRow();
+    if (!isState(set.getCandidates()[column])) {
+      pattern.addEntry(column);
+      entries.push_back(entry);
+    }
+  }
+  pattern.finishRow();
+  auto size = [&](const SparseEntry<Value> &entry, int uses = 1) {
+    return std::abs(guess(entry.value)) * (uses == 0 ? 10 : 1);
   };
-  EchelonForm<ExpressionField> echelon(
-      static_cast<int>(set.getCandidates().size()), {&builder, &test});
-  Value product = builder.integer(1);
-  for (const SparseVector<Value> &row : rows) {
-    auto reduction = echelon.reduce(row);
-    if (reduction.remainder.empty())
-      return builder.integer(0);
-    size_t pivot = bestPosition(reduction.remainder, size);
-    Value factor = reduction.remainder[pivot].value;
-    if (double scale = size(reduction.remainder[pivot]);
-        rows.size() > 4 && std::isnormal(scale))
-      factor =
-          builder.div(factor, builder.constant(Rational::fromDouble(scale)));
-    product = builder.mul(product, factor);
-    echelon.addPivot(std::move(reduction), pivot, 0);
+  auto pivots = choosePivots(
+      pattern, fillReducingRowOrder(pattern), [&](int k) { return entries[k]; },
+      size, ExpressionField{&builder, &test});
+  Value product = builder.integer(pivots.has_value());
+  for (const SparseEntry<Value> &pivot :
+       pivots.value_or(SparseVector<Value>())) {
+    bool isScaled = pattern.numRows() > 4 && std::isnormal(size(pivot));
+    product = builder.mul(
+        product,
+        isScaled
+            ? builder.div(pivot.value,
+                          builder.constant(Rational::fromDouble(size(pivot))))
+            : pivot.value);
   }
   return product;
 }

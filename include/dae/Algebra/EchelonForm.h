@@ -24,6 +24,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <queue>
 
 namespace dae {
@@ -155,6 +156,37 @@ size_t bestPosition(const SparseVector<Element> &entries, Merit merit) {
     }
   }
   return best;
+}
+
+/// Eliminates the rows of a matrix in `order`. `merit(entry, uses)` ranks the
+/// pivots, given how many later rows of `pattern` use the entry's column.
+/// Returns the pivots, or nothing if the rows are dependent.
+template <typename Field, typename ValueAt, typename Merit>
+std::optional<SparseVector<typename Field::Element>>
+choosePivots(const SparsePattern &pattern, std::span<const int> order,
+             ValueAt valueAt, Merit merit, Field field = Field()) {
+  std::vector<int> uses(pattern.numColumns());
+  for (int column : pattern.entryColumns())
+    ++uses[column];
+  EchelonForm<Field> echelon(pattern.numColumns(), field);
+  SparseVector<typename Field::Element> pivots;
+  for (int i : order) {
+    SparseVector<typename Field::Element> row;
+    for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k) {
+      --uses[pattern.column(k)];
+      if (auto value = valueAt(k); !field.isZero(value))
+        row.push_back({pattern.column(k), std::move(value)});
+    }
+    auto reduction = echelon.reduce(row);
+    if (reduction.remainder.empty())
+      return std::nullopt;
+    size_t best = bestPosition(reduction.remainder, [&](const auto &entry) {
+      return merit(entry, uses[entry.index]);
+    });
+    pivots.push_back(reduction.remainder[best]);
+    echelon.addPivot(std::move(reduction), best, i);
+  }
+  return pivots;
 }
 
 } // namespace dae

@@ -40,6 +40,7 @@ public:
   Value truth(bool value);
   Value time();
   Value initial();
+  Value homotopy();
   /// A `dae.der` op, or `operand` itself for order zero. Applies no chain rule.
   Value derivative(Value operand, int order);
   Value apply(Opcode opcode, Value a, Value b = {}, Value c = {});
@@ -64,6 +65,8 @@ private:
   using Key = std::tuple<int, const void *, const void *, const void *>;
 
   static std::optional<Key> keyOf(Operation *op);
+  template <typename OpType>
+  Value leaf();
   Value constant(mlir::Attribute value);
   Value rewrite(Opcode opcode, Value a, Value b);
   Value make(Opcode opcode, ArrayRef<Value> operands);

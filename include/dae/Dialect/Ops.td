@@ -57,7 +57,7 @@ class Dae_ValueOp<string mnemonic, list<Trait> traits, string printedName>
 }
 
 class Dae_DeclarationOp<string mnemonic>
-    : Dae_ValueOp<mnemonic, [NamedOpInterface], "getName()"> {
+    : Dae_ValueOp<mnemonic, [NamedOpInterface], "printedName(getName())"> {
   dag labels = (ins OptionalAttr<StrAttr>:$unit, OptionalAttr<StrAttr>:$description);
   let builders = [OpBuilder<(ins "::llvm::StringRef":$name), [{
     $_state.getOrAddProperties<Properties>().name = $_builder.getStringAttr(name);
@@ -152,6 +152,14 @@ def Dae_TimeOp : Dae_ValueOp<"time", [Pure], "\"time\""> {
 def Dae_InitialOp : Dae_Op<"initial", [Pure]> {
   let summary = "a condition that holds during initialisation alone";
   let results = (outs I1:$result);
+  let assemblyFormat = "attr-dict";
+}
+
+def Dae_HomotopyOp : Dae_ValueOp<"homotopy", [Pure], "\"lambda\""> {
+  let summary = "the parameter of a homotopy";
+  let description = [{
+    Rises from 0 to 1 while the initial point is sought, and is 1 from then on.
+  }];
   let assemblyFormat = "attr-dict";
 }
 

@@ -39,6 +39,8 @@ private:
 
   void chooseByStructure();
   void chooseByRank();
+  void followHomotopy();
+  BlockSolver &planChoice();
   Failure solveChoice();
   Failure checkSurplus();
   bool fitAllRows(std::vector<int> &unsatisfied);

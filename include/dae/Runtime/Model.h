@@ -18,7 +18,10 @@
 #define DAE_RUNTIME_MODEL_H
 
 #ifdef __cplusplus
+#define DAE_INLINE inline
 extern "C" {
+#else
+#define DAE_INLINE static inline
 #endif
 
 /* NOLINTBEGIN: this header is C. */
@@ -30,7 +33,8 @@ enum dae_variable_kind {
   DAE_FREE_PARAMETER, /* Found by initialisation, and then held. */
   DAE_RELATION,       /* 0 or 1, held between events. */
   DAE_INPUT,          /* Set by the caller. Derivatives are "der(name)". */
-  DAE_INITIAL         /* 1 during initialisation, and then 0. */
+  DAE_INITIAL,        /* 1 during initialisation, and then 0. */
+  DAE_HOMOTOPY        /* 1; initialisation may raise it to there from 0. */
 };
 
 typedef void (*dae_kernel)(double time, const double *x, const double *p,
@@ -125,17 +129,17 @@ typedef struct dae_model {
 
 /* Gives the residual or indicator of a row in out[0], and then its partial
  * derivatives. */
-static inline void dae_evaluate_row(const dae_model *model, int row,
-                                    double time, const double *x,
-                                    const double *p, double *out) {
+DAE_INLINE void dae_evaluate_row(const dae_model *model, int row, double time,
+                                 const double *x, const double *p,
+                                 double *out) {
   model->shapes[model->row_shapes[row]](
       time, x, p, model->shape_indices + model->row_index_starts[row],
       model->shape_constants + model->row_constant_starts[row], out);
 }
 
 /* The name of a pinned parameter that p changes, or null if p may be used. */
-static inline const char *dae_refused_parameter(const dae_model *model,
-                                                const double *p) {
+DAE_INLINE const char *dae_refused_parameter(const dae_model *model,
+                                             const double *p) {
   for (int k = 0; k < model->parameter_count; ++k)
     if (model->parameter_pinned[k] && p[k] != model->parameter_values[k])
       return model->parameter_names[k];

@@ -20,8 +20,9 @@ struct ColumnBasis {
   double logVolume = 0;
 };
 
-/// Elimination with partial pivoting on the columns, each times its weight.
+/// Eliminates the rows in `order`, pivoting on the columns times their weights.
 ColumnBasis chooseColumnBasis(const SparsePattern &pattern,
+                              std::span<const int> order,
                               std::span<const double> values,
                               std::span<const double> weights);
 
@@ -37,6 +38,7 @@ public:
 private:
   struct Set {
     SparsePattern pattern;
+    std::vector<int> order;
     std::vector<int> links;
     int firstEntry;
   };

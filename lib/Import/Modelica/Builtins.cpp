@@ -137,13 +137,26 @@ ExpressionTranslator::translateOperator(const Expression &call,
     return last({"x"});
   }
   if (name == "smooth") {
-    // An event on time costs nothing, and spares the integrator a kink.
-    llvm::SaveAndRestore inside(events, std::max(events, Events::OnTime));
+    // Relations raise events where there may be a kink. Those on time always
+    // do, since that costs nothing.
+    bool hasKinks = call.operands.size() < 2 || call.operands[1]->text == "0";
+    llvm::SaveAndRestore inside(
+        events, hasKinks ? events : std::max(events, Events::OnTime));
     return last({"order", "x"});
   }
   if (name == "homotopy") {
     auto given = arguments(call, {"actual", "simplified"}, 2);
-    return given.empty() ? placeholder() : translateAs(*given[0], Type());
+    if (given.empty())
+      return placeholder();
+    Value actual = real(*given[0]);
+    Value simplified = real(*given[1]);
+    Value lambda = builder.homotopy();
+    Value blend = builder.add(
+        simplified, builder.mul(lambda, builder.sub(actual, simplified)));
+    return Scalar{{},
+                  ifLess(lambda, builder.integer(1),
+                         ifLess(builder.integer(0), lambda, blend, simplified),
+                         actual)};
   }
   if (name == "initial") {
     arguments(call, {}, 0);
