@@ -1,0 +1,20 @@
+find_package(GTest REQUIRED)
+
+dae_add_program(dae-algorithm-tests NO_MLIR
+  Algebra/EchelonFormTest.cpp
+  Algebra/NumbersTest.cpp
+  Graph/AssignmentTest.cpp
+  Graph/DecompositionTest.cpp
+  Runtime/LinearAlgebraTest.cpp
+  LINK DaeAlgebra DaeRuntime GTest::gtest_main)
+
+dae_add_program(dae-compiler-tests
+  Analysis/SamplerTest.cpp
+  Dialect/DifferentiationTest.cpp
+  Driver/GeneratedCodeTest.cpp
+  LINK DaeExecutable DaePipelines GTest::gtest_main)
+
+foreach(program dae-algorithm-tests dae-compiler-tests)
+  target_include_directories(${program} PRIVATE .)
+  add_test(NAME ${program} COMMAND ${program})
+endforeach()

@@ -1,0 +1,73 @@
+//===- Models.h - Models for tests, from text -----------------------------===//
+
+#ifndef DAE_UNITTESTS_MODELS_H
+#define DAE_UNITTESTS_MODELS_H
+
+#include "Random.h"
+
+#include "dae/Import/Modelica.h"
+
+namespace dae::test {
+
+/// Imports the body of a model.
+class Model {
+public:
+  explicit Model(const std::string &body) {
+    std::string text = "model M\n" + body + "\nend M;\n";
+    module = importModelica(*llvm::MemoryBuffer::getMemBuffer(text, "M.mo"),
+                            &context);
+    if (!module)
+      llvm::report_fatal_error("cannot import:\n" + llvm::Twine(text));
+  }
+
+  SystemOp system() { return *module->getOps<SystemOp>().begin(); }
+  Value residual() {
+    return (*system().getOps<EquationOp>().begin()).getResidual();
+  }
+  SmallVector<Value> unknowns() {
+    return llvm::to_vector_of<Value>(system().getOps<UnknownOp>());
+  }
+
+  mlir::MLIRContext context{mlir::MLIRContext::Threading::DISABLED};
+  mlir::OwningOpRef<mlir::ModuleOp> module;
+};
+
+/// An expression of the `leaves` that is defined everywhere, and uses every
+/// differentiable op at some seed.
+inline std::string randomExpression(Random &random,
+                                    ArrayRef<std::string> leaves, int depth) {
+  static constexpr std::array<StringRef, 22> forms{
+      "(# + #)",
+      "(# - #)",
+      "(#*#)",
+      "(#/(2 + #^2))",
+      "(-#)",
+      "sin(#)",
+      "cos(#)",
+      "tan(tanh(#))",
+      "exp(sin(#))",
+      "log(1 + #^2)",
+      "sqrt(1 + #^2)",
+      "asin(sin(#)/2)",
+      "acos(cos(#)/2)",
+      "atan(#)",
+      "sinh(cos(#))",
+      "cosh(sin(#))",
+      "(sin(#)^3)",
+      "((2 + sin(#))^cos(#))",
+      "atan2(#, 3 + cos(#))",
+      "(0.3*#)",
+      "(if noEvent(time < 9) then # else sqrt(-1 - #^2))",
+      "(if noEvent(time > 9) then log(-1 - #^2) else #)"};
+  if (depth == 0)
+    return leaves[random.between(0, static_cast<int>(leaves.size()) - 1)];
+  std::string text;
+  for (char c : forms[random.between(0, forms.size() - 1)])
+    text += c == '#' ? randomExpression(random, leaves, depth - 1)
+                     : std::string(1, c);
+  return text;
+}
+
+} // namespace dae::test
+
+#endif // DAE_UNITTESTS_MODELS_H
