@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 
 dae_add_program(dae-algorithm-tests NO_MLIR
   Algebra/EchelonFormTest.cpp
+  Algebra/MixedMatrixTest.cpp
   Algebra/NumbersTest.cpp
   Graph/AssignmentTest.cpp
   Graph/DecompositionTest.cpp
@@ -9,9 +10,11 @@ dae_add_program(dae-algorithm-tests NO_MLIR
   LINK DaeAlgebra DaeRuntime GTest::gtest_main)
 
 dae_add_program(dae-compiler-tests
+  Analysis/RangesTest.cpp
   Analysis/SamplerTest.cpp
   Dialect/DifferentiationTest.cpp
   Driver/GeneratedCodeTest.cpp
+  Transforms/RepairTest.cpp
   LINK DaeExecutable DaePipelines GTest::gtest_main)
 
 foreach(program dae-algorithm-tests dae-compiler-tests)

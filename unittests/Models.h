@@ -5,6 +5,8 @@
 
 #include "Random.h"
 
+#include "dae/Driver/Executable.h"
+#include "dae/Driver/Pipelines.h"
 #include "dae/Import/Modelica.h"
 
 namespace dae::test {
@@ -26,6 +28,18 @@ public:
   }
   SmallVector<Value> unknowns() {
     return llvm::to_vector_of<Value>(system().getOps<UnknownOp>());
+  }
+
+  /// Null if the model is refused.
+  std::unique_ptr<Executable> compile(const std::string &method = "auto") {
+    mlir::PassManager passes(&context);
+    ReduceOptions options;
+    options.method = method;
+    options.atInitialPoint = false;
+    buildCompilePipeline(passes, options);
+    if (failed(passes.run(*module)))
+      return nullptr;
+    return compileWithJit(*module->getOps<mlir::ModuleOp>().begin());
   }
 
   mlir::MLIRContext context{mlir::MLIRContext::Threading::DISABLED};

@@ -3,6 +3,7 @@ dae_add_library(DaeAnalysis
   InitialPoint.cpp
   InitialSystem.cpp
   ModelTables.cpp
+  Ranges.cpp
   Sampler.cpp
   SignatureMatrix.cpp
   SystemJacobian.cpp

@@ -100,8 +100,7 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
     if (isRuntimeVariable(value))
       addVariable(value);
   // An indicator may read further relations, which join the list.
-  for (size_t next = 0; next < variables.size();
-       ++next) // NOLINT(modernize-loop-convert)
+  for (size_t next = 0; next < variables.size(); ++next)
     if (auto event = variables[next].getDefiningOp<EventOp>())
       addRelation(event);
 }
@@ -170,6 +169,9 @@ int InitialSystem::rankOf(Value variable) const {
   bool isState = states.contains(variable);
   bool isContinuous =
       differentiated.contains(variable) || (unknown && unknown.getContinuous());
+  if (unknown && unknown.getStateSelect() < StateSelect::Default &&
+      (isState || isContinuous))
+    return 5;
   if (isState || isContinuous)
     return (hasStart ? 0 : unknown ? 2 : 4) + !isState;
   return kindOf(variable) == DAE_FREE_PARAMETER ? 6 : 7;

@@ -114,6 +114,7 @@ struct PreciseNumber {
   Ball ball;
   /// Whether every function on the way was within its real domain.
   bool isReal = true;
+  bool isDrawn = false;
 };
 
 struct BallDomain : SampleDomain {
@@ -129,7 +130,9 @@ struct BallDomain : SampleDomain {
   Number leaf(const Tape::Node &node) const {
     if (!isDrawn(node))
       return {Ball(exactValue(node))};
-    return {isFar ? draw(scramble(seed(node))) * Ball(-40) : draw(seed(node))};
+    return {place == Place::Far ? draw(scramble(seed(node))) * Ball(-40)
+                                : draw(seed(node)),
+            true, true};
   }
 
   /// Whether the result would be so large, small or flat that it drowns the
@@ -167,7 +170,24 @@ struct BallDomain : SampleDomain {
     }
   }
 
-  static Number apply(Opcode opcode, const Number &a, const Number &b = {}) {
+  /// Another value that the function has on the complex plane.
+  static Ball otherBranch(Opcode opcode, const Ball &value,
+                          const Ball &exponent) {
+    auto pi = [] { return Ball(-1).apply(Ball::Function::Acos); };
+    if (opcode == Opcode::Asin)
+      return pi() - value;
+    if (opcode == Opcode::Atan || opcode == Opcode::Atan2)
+      return value + pi() * Ball(2);
+    // Half-integer powers follow the root, so that its derivatives agree with
+    // it.
+    double twice = 2 * exponent.magnitude();
+    bool isRoot = opcode == Opcode::Sqrt ||
+                  (opcode == Opcode::Pow && std::fmod(twice, 2) == 1);
+    return isRoot || opcode == Opcode::Acos ? -value : value;
+  }
+
+  Number apply(Opcode opcode, const Number &a, const Number &b = {}) const {
+    bool isDrawn = a.isDrawn || b.isDrawn;
     // A step function is locally constant, which must not pass for a constant.
     if (opcode == Opcode::Floor || saturates(opcode, a.ball, b.ball)) {
       auto bits = [](const Ball &ball) {
@@ -176,23 +196,29 @@ struct BallDomain : SampleDomain {
       return {
           draw(scramble(scramble(bits(a.ball) + static_cast<uint64_t>(opcode)) ^
                         bits(b.ball))),
-          false};
+          false, isDrawn};
     }
     Ball result = compute(opcode, a.ball, b.ball);
     bool isReal = a.isReal && b.isReal && result.isReal();
-    return {std::move(result), isReal};
+    return {place == Place::OtherBranch && isDrawn
+                ? otherBranch(opcode, result, b.ball)
+                : std::move(result),
+            isReal, isDrawn};
   }
 
-  /// The far point is large and negative, to tell sqrt(x^2) from x.
-  bool isFar;
+  /// A zero near the origin may be a local one, as that of sqrt((x - 5)^2) + x
+  /// - 5. The far point is large and negative, and the third takes other
+  /// branches.
+  enum class Place : uint8_t { Near, Far, OtherBranch } place;
 };
 } // namespace
 
 struct Sampler::Evaluators {
   explicit Evaluators(Tape::Variability decided)
       : modular(tape, {{&tape, decided}}),
-        near(tape, {{&tape, decided}, false}),
-        far(tape, {{&tape, decided}, true}) {}
+        near(tape, {{&tape, decided}, BallDomain::Place::Near}),
+        far(tape, {{&tape, decided}, BallDomain::Place::Far}),
+        otherBranch(tape, {{&tape, decided}, BallDomain::Place::OtherBranch}) {}
 
   bool isOfUnknown(int node) const {
     return Derivative::of(tape[node].value).isOfUnknown();
@@ -202,6 +228,7 @@ struct Sampler::Evaluators {
   Evaluator<ModularDomain> modular;
   Evaluator<BallDomain> near;
   Evaluator<BallDomain> far;
+  Evaluator<BallDomain> otherBranch;
 };
 
 Sampler::Sampler(Parameters parameters)
@@ -228,7 +255,22 @@ bool Sampler::isZero(Value expression) {
     return sample.value.isZero();
   int id = evaluators->tape.add(expression);
   return isSharpZero(evaluators->near.value(id)) &&
-         !refutesZero(evaluators->far.value(id));
+         !refutesZero(evaluators->far.value(id)) &&
+         evaluators->otherBranch.value(id).ball.isZero();
+}
+
+std::optional<Rational> Sampler::recognizeRational(Value expression) {
+  const Ball &value =
+      evaluators->near.value(evaluators->tape.add(expression)).ball;
+  constexpr long commonDenominator = 720720L * 1000;
+  if (!value.isSharp() || value.magnitude() > 1e6)
+    return std::nullopt;
+  Rational size(std::lround(value.magnitude() * commonDenominator),
+                commonDenominator);
+  for (const Rational &candidate : {size, -size})
+    if ((value - Ball(candidate)).isZero())
+      return candidate;
+  return std::nullopt;
 }
 
 bool Sampler::isDefined(Value expression) {
@@ -242,14 +284,17 @@ SmallVector<Sampler::Occurrence, 8> Sampler::occurrences(Value expression) {
   int id = evaluators->tape.add(expression);
   SmallVector<Evaluator<BallDomain>::Partial, 8> near;
   SmallVector<Evaluator<BallDomain>::Partial, 8> far;
+  SmallVector<Evaluator<BallDomain>::Partial, 8> otherBranch;
   auto vanishesByIdentity = [&](size_t k) {
     if (near.empty())
       near = evaluators->near.gradient(id);
     if (!isSharpZero(near[k].value))
       return false;
-    if (far.empty())
+    if (far.empty()) {
       far = evaluators->far.gradient(id);
-    return !refutesZero(far[k].value);
+      otherBranch = evaluators->otherBranch.gradient(id);
+    }
+    return !refutesZero(far[k].value) && otherBranch[k].value.ball.isZero();
   };
 
   SmallVector<Occurrence, 8> result;

@@ -61,3 +61,15 @@ int Offsets::index() const {
   return *llvm::max_element(equationOffsets()) +
          llvm::is_contained(variableOffsets(), 0);
 }
+
+std::vector<int> dae::neededOrders(const SignatureMatrix &signature) {
+  std::vector<int> orders;
+  for (UnknownOp unknown : signature.unknowns) {
+    int order = unknown.getStateSelect() == StateSelect::Always;
+    for (Operation *user : unknown->getUsers())
+      if (auto der = dyn_cast<DerOp>(user); der && !der->use_empty())
+        order = std::max(order, static_cast<int>(der.getOrder()));
+    orders.push_back(order);
+  }
+  return orders;
+}

@@ -43,18 +43,15 @@ public:
   }
 
   bool isSingular() {
-    std::vector<int> order = fillReducingRowOrder(pattern);
-    return !eliminate(order, /*firstOnly=*/true).empty();
+    return !eliminate(fillReducingRowOrder(pattern)).empty();
   }
 
+  /// With descending offsets, a row depends on rows of no smaller offset.
   std::vector<Dependence> findDependences() {
-    // With descending offsets, a row depends on rows of no smaller offset.
-    std::vector<int> order = fillReducingRowOrder(pattern);
-    std::vector<std::pair<int, int>> keys(order.size());
-    for (auto [position, row] : llvm::enumerate(order))
-      keys[row] = {-assignment.rowPotential[equations[row]], position};
-    llvm::sort(order, [&](int a, int b) { return keys[a] < keys[b]; });
-    return eliminate(order, /*firstOnly=*/false);
+    return eliminate(
+        descendingRowOrder(pattern, llvm::map_to_vector(equations, [&](int i) {
+                             return assignment.rowPotential[i];
+                           })));
   }
 
 private:
@@ -91,43 +88,22 @@ private:
     return result;
   }
 
-  std::vector<Dependence> eliminate(ArrayRef<int> order, bool firstOnly) {
-    if (llvm::all_of(entries,
-                     [&](int k) { return signature.partials[k].isExact; }))
-      return eliminateIn<ExactField<Modular>>(
-          order, firstOnly, [&](int row) { return modularRow(row); });
-    return eliminateIn<BallField>(order, firstOnly,
-                                  [&](int row) { return preciseRow(row); });
-  }
-
-  template <typename Field, typename RowAt>
-  std::vector<Dependence> eliminateIn(ArrayRef<int> order, bool firstOnly,
-                                      RowAt rowAt) {
-    std::vector<int> remainingUses(equations.size());
-    for (int column : pattern.entryColumns())
-      ++remainingUses[column];
-    EchelonForm<Field> echelon(pattern.numColumns());
+  std::vector<Dependence> eliminate(ArrayRef<int> order) {
     std::vector<Dependence> dependences;
-    for (int row : order) {
-      for (int column : pattern.row(row))
-        --remainingUses[column];
-      auto reduction = echelon.reduce(rowAt(row));
-      if (!reduction.remainder.empty()) {
-        size_t pivot =
-            bestPosition(reduction.remainder, [&](const auto &entry) {
-              return -remainingUses[entry.index];
-            });
-        echelon.addPivot(std::move(reduction), pivot, equations[row]);
-        continue;
-      }
+    auto report = [&](int row, const auto &combination) {
       Dependence &dependence =
           dependences.emplace_back(Dependence{equations[row], {}});
-      if (firstOnly)
-        break;
-      for (const auto &entry : echelon.combination(reduction))
-        dependence.others.push_back(entry.index);
+      for (const auto &entry : combination)
+        dependence.others.push_back(equations[entry.index]);
       llvm::sort(dependence.others);
-    }
+    };
+    if (llvm::all_of(entries,
+                     [&](int k) { return signature.partials[k].isExact; }))
+      findDependentRows<ExactField<Modular>>(
+          pattern, order, [&](int row) { return modularRow(row); }, report);
+    else
+      findDependentRows<BallField>(
+          pattern, order, [&](int row) { return preciseRow(row); }, report);
     return dependences;
   }
 
@@ -165,8 +141,7 @@ SystemJacobian::SystemJacobian(Operation *, AnalysisManager &analyses) {
       llvm::for_each(block, suspect);
   }
   // A dependence may also draw on the blocks that a singular one uses.
-  for (size_t next = 0; next < suspects.size();
-       ++next) // NOLINT(modernize-loop-convert): the list grows.
+  for (size_t next = 0; next < suspects.size(); ++next)
     for (int column : form.tight.row(suspects[next]))
       suspect(assignment.matching.rowOf[column]);
   llvm::sort(suspects);

@@ -3,9 +3,11 @@ dae_add_library(DaeDialect
   Differentiation.cpp
   ExpressionBuilder.cpp
   Folders.cpp
+  Formula.cpp
   LinearForm.cpp
   Opcode.cpp
   Ops.cpp
+  Repairs.cpp
   SystemEditor.cpp
   Traversal.cpp
   LINK DaeAlgebra MLIRIR MLIRInferTypeOpInterface MLIRSideEffectInterfaces)

@@ -68,12 +68,21 @@ UnknownOp SystemEditor::addUnknown(const Twine &name) {
   return builder.create<UnknownOp>(uniqueName(name));
 }
 
-UnknownOp SystemEditor::addUnknownFor(Derivative derivative) {
+UnknownOp SystemEditor::addUnknownFor(Derivative derivative, StringRef prefix) {
   auto base = derivative.base.getDefiningOp<UnknownOp>();
   builder.setLocation(base.getLoc());
-  UnknownOp unknown = addUnknown(derivative.name());
+  UnknownOp unknown = addUnknown(prefix + derivative.name());
   unknown.setNominalAttr(base.getNominalAttr());
   return unknown;
+}
+
+static constexpr llvm::StringLiteral guardName = "guard at start";
+
+/// Whether `op` belongs to a guard that an earlier pass has made.
+static bool isGuardRatio(Operation *op) {
+  auto first =
+      isa<DivOp>(op) ? op->getOperand(1).getDefiningOp<ParameterOp>() : nullptr;
+  return first && first.getFree() && first.getName().starts_with(guardName);
 }
 
 void SystemEditor::requireNonzero(Value quantity, StringRef message) {
@@ -83,8 +92,10 @@ void SystemEditor::requireNonzero(Value quantity, StringRef message) {
   Value zero = builder.integer(0);
   Value holds;
   if (builder.isVarying(quantity)) {
+    if (llvm::any_of(quantity.getUsers(), isGuardRatio))
+      return;
     // A continuous quantity has not been zero while it keeps its first sign.
-    ParameterOp first = addParameter("guard");
+    ParameterOp first = addParameter(guardName);
     first.setFree(true);
     builder.create<InitialEquationOp>(builder.sub(first, quantity));
     holds = builder.apply(

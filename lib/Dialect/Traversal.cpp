@@ -36,6 +36,16 @@ SmallVector<Value> dae::subexpressions(ValueRange roots,
   return order;
 }
 
+Substitution Substitution::withinBranches(ExpressionBuilder &builder,
+                                          ValueRange expressions) {
+  auto isCondition = [](Value value) { return value.getType().isInteger(); };
+  Substitution result(builder);
+  for (Value value : subexpressions(expressions, isCondition))
+    if (isCondition(value))
+      result.map(value, value);
+  return result;
+}
+
 Value Substitution::operator()(Value expression) {
   auto rebuild = [&](Value value) {
     std::array<Value, 3> operands;

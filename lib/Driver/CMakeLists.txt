@@ -1,6 +1,6 @@
 dae_add_library(DaePipelines
   Pipelines.cpp
-  LINK DaeConversion DaeTransforms)
+  LINK DaeConversion DaeImport DaeTransforms)
 
 llvm_map_components_to_libnames(jit_libraries OrcJIT nativecodegen)
 dae_add_library(DaeExecutable

@@ -13,13 +13,22 @@
 using namespace mlir;
 using namespace dae;
 
+static std::unique_ptr<Pass> createMethodPass(StringRef method) {
+  // In the order of `methodNames`.
+  using Factory = std::unique_ptr<Pass> (*)();
+  constexpr std::array<Factory, methodNames.size()> factories{
+      createRepairPass, createRepairLcPass, createRepairSubstitutionPass,
+      createRepairAugmentationPass, createRepairMixedPass};
+  return factories[llvm::find(methodNames, method) - methodNames.begin()]();
+}
+
 void dae::buildReducePipeline(OpPassManager &modules,
                               const ReduceOptions &options) {
   OpPassManager &systems = modules.nest<SystemOp>();
   systems.addPass(createDifferentiatePass());
-  // Before aliases go, so that an error names the equations as they were
-  // written.
-  systems.addPass(createVerifyRegularPass());
+  // Before aliases go, so that a repair or an error names the equations as they
+  // were written.
+  systems.addPass(createMethodPass(options.method));
   systems.addPass(createEliminateAliasesPass());
   systems.addPass(createDummyDerivativesPass({options.atInitialPoint}));
   systems.addPass(createReduceOrderPass());

@@ -10,8 +10,7 @@ dae_add_library(DaeExport
   Cxx.cpp
   CxxFunctions.cpp
   Modelica.cpp
-  ModelicaExpressions.cpp
   NameSharedExpressions.cpp
   Report.cpp
-  LINK DaeConversion DaeImport)
+  LINK DaeConversion)
 target_include_directories(DaeExport PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

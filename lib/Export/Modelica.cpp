@@ -2,8 +2,9 @@
 
 #include "dae/Export/Modelica.h"
 
-#include "ModelicaExpressions.h"
 #include "NameSharedExpressions.h"
+
+#include "dae/Dialect/Formula.h"
 
 #include "llvm/ADT/StringExtras.h"
 

@@ -2,6 +2,7 @@
 
 #include "dae/Export/Report.h"
 #include "dae/Analysis/IllPosedParts.h"
+#include "dae/Dialect/Repairs.h"
 #include "dae/Runtime/Message.h"
 
 #include "llvm/ADT/MapVector.h"
@@ -98,6 +99,30 @@ ReportSection dae::reportStructure(AnalysisManager analyses) {
   return section;
 }
 
+static json::Array describeRepairs(SystemOp reduced, raw_ostream &os) {
+  json::Array repairs;
+  for (const RepairRecord &repair : getRepairs(reduced)) {
+    auto lines = llvm::map_to_vector(repair.equations, lineOf);
+    std::string explanation =
+        repair.explain("the equation on line " + std::to_string(lines.front()));
+    repairs.push_back(json::Object{
+        {"method", repair.method},
+        {"lines", json::Array(lines)},
+        {"nonzero", json::Array(llvm::map_to_vector(repair.nonzero, jsonText))},
+        {"explanation", jsonText(explanation)}});
+    if (repairs.size() > runtime::maxListed)
+      continue;
+    os << "  repair of lines ";
+    llvm::interleaveComma(ArrayRef(lines).take_front(runtime::maxListed), os);
+    os << (lines.size() > runtime::maxListed ? ", ...: " : ": ") << explanation
+       << "\n";
+  }
+  if (repairs.size() > runtime::maxListed)
+    os << "  and "
+       << countOf(repairs.size() - runtime::maxListed, "more repair") << "\n";
+  return repairs;
+}
+
 ReportSection dae::reportReduced(SystemOp reduced) {
   ReportSection section{"reduced"};
   if (!reduced)
@@ -129,7 +154,7 @@ ReportSection dae::reportReduced(SystemOp reduced) {
   }
   section.json =
       json::Object{{"degrees_of_freedom", states.size()},
-                   {"repairs", json::Array()},
+                   {"repairs", describeRepairs(reduced, os)},
                    {"input_derivatives", std::move(inputDerivatives)}};
   return section;
 }

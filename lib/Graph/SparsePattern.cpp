@@ -58,8 +58,7 @@ std::vector<int> dae::fillReducingRowOrder(const SparsePattern &pattern) {
   for (int column = 0; column < pattern.numColumns(); ++column)
     if ((uses[column] = rowsOf.row(column).size()) == 1)
       placeRowsOf(column);
-  for (size_t next = 0; next < order.size();
-       ++next) // NOLINT(modernize-loop-convert): the list grows.
+  for (size_t next = 0; next < order.size(); ++next)
     for (int column : pattern.row(order[next]))
       if (--uses[column] == 1)
         placeRowsOf(column);
@@ -74,5 +73,15 @@ std::vector<int> dae::fillReducingRowOrder(const SparsePattern &pattern) {
   }
   for (int position : minimumDegreeOrder(restPattern))
     order.push_back(rest[position]);
+  return order;
+}
+
+std::vector<int> dae::descendingRowOrder(const SparsePattern &pattern,
+                                         std::span<const int> levels) {
+  std::vector<int> order = fillReducingRowOrder(pattern);
+  std::vector<std::pair<int, size_t>> keys(order.size());
+  for (size_t position = 0; position < order.size(); ++position)
+    keys[order[position]] = {-levels[order[position]], position};
+  std::ranges::sort(order, {}, [&](int row) { return keys[row]; });
   return order;
 }

@@ -22,16 +22,22 @@ static std::string expand(std::string_view format, const double *&values) {
   return text;
 }
 
-Message Assertions::describe(int assertion) const {
+std::string Assertions::textOf(int assertion) const {
   const dae_model &model = instance.model;
   const double *values = results.data() + model.assertion_count;
   std::string text;
   for (int k = 0; k <= assertion; ++k)
     text = expand(model.assertion_messages[k], values);
-  return {
-      model.assertion_is_error[assertion] ? Severity::Error : Severity::Warning,
-      "assertion failed at time " + formatNumber(instance.time) + ": " + text,
-      model.assertion_sources[assertion]};
+  return text;
+}
+
+Message Assertions::describe(int assertion) const {
+  const dae_model &model = instance.model;
+  return {model.assertion_is_error[assertion] ? Severity::Error
+                                              : Severity::Warning,
+          "assertion failed at time " + formatNumber(instance.time) + ": " +
+              textOf(assertion),
+          model.assertion_sources[assertion]};
 }
 
 bool Assertions::anyFails() {
@@ -54,4 +60,22 @@ Failure Assertions::check() {
     hasWarned[k] = true;
   }
   return std::nullopt;
+}
+
+void Assertions::noteNearFailures(Message &message) {
+  constexpr double nearZero = 1e-2;
+  const dae_model &model = instance.model;
+  std::vector<double> indicators(model.relation_count);
+  instance.call(model.indicators, indicators.data());
+  std::vector<double> saved = instance.x;
+  for (int k = 0; k < model.relation_count; ++k)
+    if (std::abs(indicators[k]) < nearZero)
+      instance.x[model.relation_variables[k]] = !instance.holds(k);
+  anyFails();
+  instance.x = saved;
+  for (int k = 0; k < model.assertion_count && message.notes.size() < maxListed;
+       ++k)
+    if (results[k] == 0 && model.assertion_is_error[k])
+      message.notes.push_back(
+          {"this is about to fail: " + textOf(k), model.assertion_sources[k]});
 }

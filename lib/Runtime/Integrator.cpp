@@ -57,6 +57,7 @@ struct Integrator::Ida {
   }
   void layOutJacobian();
   void weigh(N_Vector values, N_Vector weights) const;
+  int testConvergence(N_Vector change, N_Vector weights, double bound);
   int residual(double time, N_Vector values, N_Vector rates, N_Vector result);
   int jacobian(double time, double rateFactor, N_Vector values);
 
@@ -90,6 +91,10 @@ struct Integrator::Ida {
   double reached = 0;
   int status = IDA_SUCCESS;
   bool hasStepped = false;
+  std::vector<bool> isNoisy;
+  /// The unknown with the largest correction when Newton's method last was
+  /// slow.
+  int slowest = noIndex;
 };
 
 static bool allFinite(const double *values, size_t count) {
@@ -106,9 +111,27 @@ void Integrator::Ida::weigh(N_Vector values, N_Vector weights) const {
   for (int j = 0; j < size; ++j) {
     double scale = std::abs(NV_Ith_S(values, j)) +
                    (j < model.unknown_count ? model.variable_nominals[j] : 1);
-    NV_Ith_S(weights, j) =
-        1 / (scale * (NV_Ith_S(isState, j) != 0 ? stateTolerance : tolerance));
+    double relative = NV_Ith_S(isState, j) != 0 ? stateTolerance
+                      : isNoisy[j]              ? 1e30
+                                                : tolerance;
+    NV_Ith_S(weights, j) = 1 / (scale * relative);
   }
+}
+
+int Integrator::Ida::testConvergence(N_Vector change, N_Vector weights,
+                                     double bound) {
+  int iteration = 0;
+  SUNNonlinSolGetCurIter(newton, &iteration);
+  int verdict = hasConverged(iteration, N_VWrmsNorm(change, weights), bound);
+  if (iteration > 0 && verdict != SUN_NLS_SUCCESS) {
+    N_VProd(change, weights, scratch);
+    std::span corrections(N_VGetArrayPointer(scratch), size);
+    slowest = static_cast<int>(
+        std::ranges::max_element(corrections, {},
+                                 [](double value) { return std::abs(value); }) -
+        corrections.begin());
+  }
+  return verdict;
 }
 
 int Integrator::Ida::residual(double time, N_Vector values, N_Vector rates,
@@ -183,6 +206,7 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
       roots(std::move(roots)), size(model.unknown_count + 1),
       modelResidual(model.constraint_count + model.link_count),
       modelJacobian(model.jacobian_starts[modelResidual.size()]) {
+  isNoisy.resize(size);
   SUNContext_Create(nullptr, &context);
   for (N_Vector *vector : {&y, &yp, &isState, &scratch}) {
     *vector = N_VNew_Serial(size, context);
@@ -229,12 +253,10 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
   if (model.constraint_count > 0)
     SUNNonlinSolSetConvTestFn(
         newton,
-        [](SUNNonlinearSolver solver, N_Vector, N_Vector change,
-           double tolerance, N_Vector weights, void *self) {
-          int iteration = 0;
-          SUNNonlinSolGetCurIter(solver, &iteration);
-          return static_cast<Ida *>(self)->hasConverged(
-              iteration, N_VWrmsNorm(change, weights), tolerance);
+        [](SUNNonlinearSolver, N_Vector, N_Vector change, double tolerance,
+           N_Vector weights, void *self) {
+          return static_cast<Ida *>(self)->testConvergence(change, weights,
+                                                           tolerance);
         },
         this);
   IDASetSuppressAlg(memory, SUNTRUE);
@@ -299,6 +321,29 @@ Integrator::Stop Integrator::step(double limit, double maxStep) {
   if (ida->status == IDA_ROOT_RETURN)
     return Stop::AtRoot;
   return ida->reached >= limit ? Stop::AtLimit : Stop::AfterStep;
+}
+
+bool Integrator::ignoreNoisyUnknown() {
+  const dae_model &model = ida->model;
+  int suspect = ida->slowest;
+  if (ida->status != IDA_CONV_FAIL || suspect == noIndex ||
+      suspect >= model.unknown_count || ida->isNoisy[suspect] ||
+      NV_Ith_S(ida->isState, suspect) != 0)
+    return false;
+  // Only a linear one, which cannot slip onto another root unnoticed.
+  auto columnAt = [&](double offset) {
+    ida->load(ida->reached, ida->y);
+    ida->instance.x[suspect] += offset * ida->instance.scale(suspect);
+    ida->instance.call(model.jacobian, ida->modelJacobian.data());
+    std::vector<double> column;
+    for (size_t k = 0; k < ida->modelJacobian.size(); ++k)
+      if (model.jacobian_columns[k] == suspect)
+        column.push_back(ida->modelJacobian[k]);
+    return column;
+  };
+  std::vector<double> here = columnAt(0);
+  ida->isNoisy[suspect] = here == columnAt(2.5) && here == columnAt(-2.5);
+  return ida->isNoisy[suspect];
 }
 
 double Integrator::reachedTime() const { return ida->reached; }

@@ -273,8 +273,13 @@ Failure Simulation::integrate() {
     double limit = std::min(timeEvent, experiment.stopTime);
     Integrator::Stop stop =
         integrator.step(limit, std::min(maxStep, maxStepShare * duration));
-    if (stop == Integrator::Stop::Failed)
-      return describeFailedStep(integrator, integrator.failureReason());
+    if (stop == Integrator::Stop::Failed) {
+      if (!integrator.ignoreNoisyUnknown())
+        return describeFailedStep(integrator, integrator.failureReason());
+      integrator.interpolate(integrator.reachedTime());
+      integrator.restart(states.activeLinks());
+      continue;
+    }
     double time = integrator.reachedTime();
     if (Failure failure = writeRowsBefore(time, integrator))
       return failure;
@@ -316,7 +321,10 @@ Failure Simulation::run() {
   }
   if (Failure failure = handleEvent(/*isAtStart=*/true))
     return failure;
-  return integrate();
+  Failure failure = integrate();
+  if (failure && !assertions.anyFails())
+    assertions.noteNearFailures(*failure);
+  return failure;
 }
 
 Failure runtime::simulate(const dae_model &model, const Experiment &experiment,

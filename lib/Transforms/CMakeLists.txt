@@ -1,4 +1,5 @@
 dae_add_library(DaeTransforms
+  ColumnChoice.cpp
   DummyDerivatives.cpp
   DummySelection.cpp
   EliminateAliases.cpp
@@ -6,6 +7,14 @@ dae_add_library(DaeTransforms
   Normalize.cpp
   PrintAnalysis.cpp
   ReduceOrder.cpp
-  VerifyRegular.cpp
+  Repair/Augmentation.cpp
+  Repair/Circuit.cpp
+  Repair/Isolate.cpp
+  Repair/LinearCombination.cpp
+  Repair/Mend.cpp
+  Repair/MixedMethod.cpp
+  Repair/Passes.cpp
+  Repair/Relaxation.cpp
+  Repair/SubstitutionMethod.cpp
   ZeroTest.cpp
   LINK DaeAnalysis)

@@ -1,13 +1,12 @@
 //===- DummyDerivatives.cpp - Index reduction by dummy derivatives --------===//
 
+#include "ColumnChoice.h"
 #include "DummySelection.h"
 
-#include "dae/Algebra/Fields.h"
 #include "dae/Analysis/IllPosedParts.h"
 #include "dae/Analysis/InitialPoint.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Dialect/Traversal.h"
-#include "dae/Runtime/StateSelection.h"
 #include "dae/Transforms/Passes.h"
 
 namespace dae {
@@ -80,34 +79,12 @@ void Reducer::keepAssumptions() {
 }
 
 std::vector<int> Reducer::chooseBasis(const OpenChoice &choice) {
-  std::vector<int> order = fillReducingRowOrder(choice.pattern);
-  if (point) {
-    auto values = llvm::map_to_vector(choice.entries, std::ref(*point));
-    auto weights = llvm::map_to_vector(choice.unknowns, [&](int j) {
-      return dummyWeight(signature.unknowns[j]);
-    });
-    if (runtime::ColumnBasis basis =
-            runtime::chooseColumnBasis(choice.pattern, order, values, weights);
-        !basis.columns.empty())
-      return basis.columns;
-  }
-  // Any choice that is not singular everywhere will do until run time.
-  auto sample = [&](int entry) {
-    return test.getSampler().residue(choice.entries[entry]).value;
-  };
-  auto merit = [&](const SparseEntry<Modular> &entry, int uses) {
-    return std::tuple(
-        dummyWeight(signature.unknowns[choice.unknowns[entry.index]]), -uses,
-        entry.index);
-  };
-  auto pivots =
-      choosePivots<ExactField<Modular>>(choice.pattern, order, sample, merit);
-  assert(pivots && "the system Jacobian is nonsingular");
-  std::vector<int> basis;
-  for (const auto &pivot : *pivots)
-    basis.push_back(pivot.index);
-  llvm::sort(basis);
-  return basis;
+  auto weights = llvm::map_to_vector(choice.unknowns, [&](int j) {
+    return dummyWeight(signature.unknowns[j]);
+  });
+  return chooseColumns(choice.pattern, choice.entries, weights,
+                       point ? &*point : nullptr, test.getSampler())
+      .columns;
 }
 
 void Reducer::replaceDerivatives(int column, const DummySelection &selection) {
@@ -200,20 +177,6 @@ LogicalResult Reducer::run(bool atInitialPoint) {
   }
   tidy(signature.system);
   return success();
-}
-
-/// A derivative that only a condition, an output or an initial equation holds
-/// must be computed as well.
-static std::vector<int> neededOrders(const SignatureMatrix &signature) {
-  std::vector<int> orders;
-  for (UnknownOp unknown : signature.unknowns) {
-    int order = unknown.getStateSelect() == StateSelect::Always;
-    for (Operation *user : unknown->getUsers())
-      if (auto der = dyn_cast<DerOp>(user); der && !der->use_empty())
-        order = std::max(order, static_cast<int>(der.getOrder()));
-    orders.push_back(order);
-  }
-  return orders;
 }
 
 namespace {

@@ -2,6 +2,7 @@
 
 #include "DummySelection.h"
 
+#include "dae/Analysis/InitialPoint.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Graph/DisjointSets.h"
 
@@ -33,13 +34,14 @@ SparseVector<Value> dae::buildJacobianRow(ExpressionBuilder &builder,
 namespace {
 class LevelSelector {
 public:
-  LevelSelector(ExpressionBuilder &builder, ZeroTest &test,
+  LevelSelector(ExpressionBuilder &builder, ZeroTest &test, Point &guess,
                 const SignatureMatrix &signature, const Offsets &offsets,
                 ArrayRef<SparseVector<Value>> jacobian,
                 ArrayRef<int> writtenOrders, int level, DummySelection &result)
-      : builder(builder), signature(signature), offsets(offsets),
-        jacobian(jacobian), writtenOrders(writtenOrders), level(level),
-        result(result), echelon(signature.numUnknowns(), {&builder, &test}),
+      : builder(builder), test(test), guess(guess), signature(signature),
+        offsets(offsets), jacobian(jacobian), writtenOrders(writtenOrders),
+        level(level), result(result),
+        echelon(signature.numUnknowns(), {&builder, &test}),
         uses(signature.numUnknowns()) {}
 
   LogicalResult run();
@@ -49,12 +51,15 @@ private:
     return offsets.variableOffsets()[column] - level;
   }
   StateSelect preference(int column) const;
+  double forcedSize(const SparseEntry<Value> &entry) const;
   std::optional<size_t> safePivot(const SparseVector<Value> &row) const;
   void accept(int row, const SparseEntry<Value> &pivot);
   void peel(std::vector<int> &rows, const SparsePattern &pattern);
   void recordOpenChoices(ArrayRef<int> rows);
 
   ExpressionBuilder &builder;
+  ZeroTest &test;
+  Point &guess;
   const SignatureMatrix &signature;
   const Offsets &offsets;
   ArrayRef<SparseVector<Value>> jacobian;
@@ -74,6 +79,16 @@ StateSelect LevelSelector::preference(int column) const {
   return UnknownOp(signature.unknowns[column]).getStateSelect();
 }
 
+/// An unknown that is never to be a state is taken even on a varying pivot, if
+/// that is nonzero at the guesses. Returns its size there, or else zero.
+double LevelSelector::forcedSize(const SparseEntry<Value> &entry) const {
+  if (preference(entry.index) != StateSelect::Never ||
+      !builder.isVarying(entry.value))
+    return 0;
+  double size = std::abs(guess(entry.value));
+  return std::isnormal(size) ? size : 0;
+}
+
 /// A pivot that stays nonzero for as long as the system is regular, and is not
 /// wanted as a state more than the rest of the row.
 std::optional<size_t>
@@ -82,12 +97,13 @@ LevelSelector::safePivot(const SparseVector<Value> &row) const {
     UnknownOp unknown = signature.unknowns[entry.index];
     int order = orderOf(entry.index);
     return std::tuple(-static_cast<int>(preference(entry.index)),
-                      !builder.isVarying(entry.value),
+                      !builder.isVarying(entry.value), forcedSize(entry),
                       order >= writtenOrders[entry.index], order > 0,
                       !unknown.getFixed(), !unknown.getStart(),
                       -uses[entry.index], entry.index);
   });
-  if (row.size() > 1 && builder.isVarying(row[best].value))
+  if (row.size() > 1 && builder.isVarying(row[best].value) &&
+      forcedSize(row[best]) == 0)
     return std::nullopt;
   return best;
 }
@@ -193,6 +209,9 @@ LogicalResult LevelSelector::run() {
         return emitError(
             signature.equations[row]->getLoc(),
             "the derivatives of this equation depend on those of others");
+      if (!reduction.multipliers.empty() && !safePivot(reduction.remainder))
+        for (auto &entry : reduction.remainder)
+          entry.value = test.foldToNumber(entry.value);
       std::optional<size_t> pivot =
           sweep < maxSweeps ? safePivot(reduction.remainder) : std::nullopt;
       if (!pivot) {
@@ -226,9 +245,10 @@ FailureOr<DummySelection> dae::selectDummies(ExpressionBuilder &builder,
       jacobian[i] =
           buildJacobianRow(builder, signature, offsets, static_cast<int>(i));
   }
+  Point guess(signature.system);
   DummySelection result;
   for (int level = numLevels; level > 0; --level)
-    if (failed(LevelSelector(builder, test, signature, offsets, jacobian,
+    if (failed(LevelSelector(builder, test, guess, signature, offsets, jacobian,
                              writtenOrders, level, result)
                    .run()))
       return failure();

@@ -20,6 +20,16 @@ bool ZeroTest::isZero(Value expression) {
   return true;
 }
 
+Value ZeroTest::foldToNumber(Value expression) {
+  if (constantOf(expression))
+    return expression;
+  std::optional<Rational> number = given.recognizeRational(expression);
+  bool isNumber =
+      number &&
+      generic.isZero(builder.sub(expression, builder.constant(*number)));
+  return isNumber ? builder.constant(*number) : expression;
+}
+
 SmallVector<Value> ZeroTest::falseDependences(Value expression) {
   SmallVector<Value> variables;
   for (const Sampler::Occurrence &occurrence : given.occurrences(expression))
@@ -42,14 +52,9 @@ Value ZeroTest::dropZeroTerms(Value expression) {
 
 Value ZeroTest::replaceByConstants(Value expression,
                                    ArrayRef<Value> variables) {
-  SmallVector<Value> parts = subexpressions(
-      expression, [](Value value) { return value.getType().isInteger(); });
   // Zero simplifies most, but the expression may be undefined there.
   for (int attempt = 0; attempt < 8; ++attempt) {
-    Substitution substitute(builder);
-    for (Value part : parts)
-      if (part.getType().isInteger())
-        substitute.map(part, part);
+    Substitution substitute = Substitution::withinBranches(builder, expression);
     for (auto [k, variable] : llvm::enumerate(variables)) {
       long spread = static_cast<long>(scramble(k + attempt) % 97) + 1;
       substitute.map(variable,

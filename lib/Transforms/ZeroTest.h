@@ -5,6 +5,7 @@
 
 #include "dae/Analysis/Sampler.h"
 #include "dae/Dialect/SystemEditor.h"
+#include "dae/Dialect/Traversal.h"
 
 #include "mlir/Pass/AnalysisManager.h"
 
@@ -17,6 +18,9 @@ public:
   explicit ZeroTest(ExpressionBuilder &builder) : builder(builder) {}
 
   bool isZero(Value expression);
+  /// Elimination leaves quotients such as `-C/C` that are plain numbers.
+  /// Returns that number, or else the expression.
+  Value foldToNumber(Value expression);
   /// An expression equal to `expression` that holds no derivative on which it
   /// does not depend.
   Value removeFalseDependences(Value expression);

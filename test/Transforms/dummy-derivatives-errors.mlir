@@ -1,5 +1,4 @@
 // RUN: dae-opt %s --dae-dummy-derivatives --split-input-file --verify-diagnostics
-// RUN: dae-opt %s --dae-verify-regular --split-input-file --verify-diagnostics
 
 dae.system @IllPosed version 1 {
   %a = dae.unknown "a"

@@ -11,21 +11,20 @@ using namespace dae;
 using namespace dae::cli;
 
 /// A model that cannot be reduced is a finding, so the errors become warnings.
+/// What the remarks say is in the report.
 static SystemOp tryToReduce(Session &session) {
   ScopedDiagnosticHandler soften(&session.context, [](Diagnostic &diagnostic) {
     if (diagnostic.getSeverity() != DiagnosticSeverity::Error)
-      return failure();
+      return success(diagnostic.getSeverity() == DiagnosticSeverity::Remark);
     InFlightDiagnostic warning = emitWarning(diagnostic.getLocation())
                                  << diagnostic.str();
     for (const Diagnostic &note : diagnostic.getNotes())
       warning.attachNote(note.getLocation()) << note.str();
     return success();
   });
-  ReduceOptions options;
-  options.atInitialPoint = false;
-  LogicalResult result = session.run(
-      [&](OpPassManager &passes) { buildReducePipeline(passes, options); });
-  return succeeded(result) ? session.getSystem() : nullptr;
+  return succeeded(session.reduce(/*atInitialPoint=*/false))
+             ? session.getSystem()
+             : nullptr;
 }
 
 ExitCode cli::analyze(Session &session) {

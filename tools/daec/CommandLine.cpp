@@ -2,6 +2,7 @@
 
 #include "CommandLine.h"
 
+#include "dae/Driver/Pipelines.h"
 #include "dae/Import/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -13,12 +14,11 @@ using Command = Options::Command;
 
 static constexpr std::array<StringRef, 4> commandNames{"analyze", "reduce",
                                                        "simulate", "emit"};
-static constexpr std::array<StringRef, 1> methodNames{"auto"};
 
 void cli::printHelp(llvm::raw_ostream &os) {
   os << R"(daec compiles and simulates differential-algebraic equations.
 
-usage: daec analyze  MODEL [--json]
+usage: daec analyze  MODEL [--method M] [--json]
        daec reduce   MODEL [--method M] -o FILE.mo|FILE.mlir
        daec simulate MODEL [--method M] [-o FILE.csv] [--var NAME]... [--backend jit|cxx]
                            [--start-time T] [--stop-time T] [--interval DT] [--tolerance TOL]
@@ -87,9 +87,7 @@ static std::vector<Flag> flagsFor(Options &options) {
        [&](StringRef text) {
          return (options.output = text).empty() ? "a file name" : "";
        }},
-      {"--method",
-       {Reduce, Simulate, Emit},
-       choiceInto(options.method, methodNames)},
+      {"--method", {}, choiceInto(options.method, methodNames)},
       {"--json",
        {Analyze},
        [&](StringRef) {

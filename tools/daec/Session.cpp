@@ -2,6 +2,8 @@
 
 #include "Session.h"
 
+#include "dae/Conversion/Passes.h"
+
 #include "llvm/Support/FileSystem.h"
 
 using namespace mlir;
@@ -47,11 +49,17 @@ LogicalResult Session::run(function_ref<void(OpPassManager &)> build) {
   return passes.run(*module);
 }
 
-ModuleOp Session::compile(bool atInitialPoint) {
+LogicalResult Session::reduce(bool atInitialPoint) {
   ReduceOptions reduction;
+  reduction.method = options.method;
   reduction.atInitialPoint = atInitialPoint;
-  if (failed(run([&](OpPassManager &passes) {
-        buildCompilePipeline(passes, reduction);
+  return run(
+      [&](OpPassManager &passes) { buildReducePipeline(passes, reduction); });
+}
+
+ModuleOp Session::compile(bool atInitialPoint) {
+  if (failed(reduce(atInitialPoint)) || failed(run([](OpPassManager &passes) {
+        passes.addPass(createConvertDaeToStandardPass());
       })))
     return nullptr;
   return cast<ModuleOp>(module->getBody()->front());

@@ -22,6 +22,8 @@ public:
 
   /// Runs the passes that `build` adds on the module.
   LogicalResult run(llvm::function_ref<void(mlir::OpPassManager &)> build);
+  /// Runs `dae-reduce` with the method that the user chose.
+  LogicalResult reduce(bool atInitialPoint);
   /// Reduces and lowers the system. Returns null after an error.
   mlir::ModuleOp compile(bool atInitialPoint);
 

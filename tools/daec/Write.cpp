@@ -3,6 +3,7 @@
 #include "OutputFile.h"
 #include "Session.h"
 
+#include "dae/Dialect/Repairs.h"
 #include "dae/Export/Cxx.h"
 #include "dae/Export/Modelica.h"
 #include "dae/Transforms/Passes.h"
@@ -36,15 +37,16 @@ static ExitCode writeOutput(
 ExitCode cli::reduce(Session &session) {
   return writeOutput(
       session, {".mo", ".mlir"}, [&](StringRef extension, raw_ostream &os) {
-        LogicalResult reduced = session.run([&](OpPassManager &passes) {
-          buildReducePipeline(passes, ReduceOptions());
-          if (extension == ".mo")
-            passes.addNestedPass<SystemOp>(createFixStatesPass());
-        });
-        if (failed(reduced))
+        if (failed(session.reduce(/*atInitialPoint=*/true)))
           return failure();
-        if (extension == ".mo")
-          return exportModelica(session.getSystem(), os);
+        if (extension == ".mo") {
+          auto fixStates = [](OpPassManager &passes) {
+            passes.addNestedPass<SystemOp>(createFixStatesPass());
+          };
+          return success(succeeded(session.run(fixStates)) &&
+                         succeeded(exportModelica(session.getSystem(), os)));
+        }
+        setRepairs(session.getSystem(), {});
         session.getModule().print(os);
         return success();
       });

@@ -29,7 +29,8 @@ TEST(Sampler, FindsZeros) {
 TEST(Sampler, FindsNonzeros) {
   for (const char *nonzero :
        {"1e-300*x", "sin(x)^2 + cos(x)^2 - 1 + 1e-60", "sqrt(x^2) - x",
-        "abs(x) - x", "1 - tanh(1e6*x)^2", "1 + exp(-1e6*x^2) - cos(0*y)",
+        "sqrt((x - 5)^2) + x - 5", "asin(sin(x/100)) - x/100", "abs(x) - x",
+        "1 - tanh(1e6*x)^2", "1 + exp(-1e6*x^2) - cos(0*y)",
         "if x > 1e9 then y else 0", "noEvent(floor(x/1000))",
         "1e200*sin(x) + y - 1e200*cos(x)*tan(x)"})
     EXPECT_FALSE(isZero(nonzero)) << nonzero;

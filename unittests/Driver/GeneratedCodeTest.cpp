@@ -1,7 +1,5 @@
 //===- GeneratedCodeTest.cpp - Runs what the JIT compiles -----------------===//
 
-#include "dae/Driver/Executable.h"
-#include "dae/Driver/Pipelines.h"
 #include "dae/Runtime/Initializer.h"
 
 #include "Models.h"
@@ -9,16 +7,6 @@
 #include <gtest/gtest.h>
 
 using namespace dae;
-
-static std::unique_ptr<Executable> compile(test::Model &model) {
-  mlir::PassManager passes(&model.context);
-  ReduceOptions options;
-  options.atInitialPoint = false;
-  buildCompilePipeline(passes, options);
-  if (failed(passes.run(*model.module)))
-    return nullptr;
-  return compileWithJit(*model.module->getOps<mlir::ModuleOp>().begin());
-}
 
 TEST(GeneratedCode, JacobianMatchesFiniteDifferences) {
   for (unsigned seed = 0; seed < 30; ++seed) {
@@ -33,7 +21,7 @@ TEST(GeneratedCode, JacobianMatchesFiniteDifferences) {
     text += "der(y) = " + any({"u", "w", "x"}) + ";\n";
     SCOPED_TRACE(text);
     test::Model model(text);
-    std::unique_ptr<Executable> executable = compile(model);
+    std::unique_ptr<Executable> executable = model.compile();
     ASSERT_TRUE(executable);
     const dae_model &code = executable->getModel();
     runtime::Instance at(code);
@@ -76,7 +64,7 @@ TEST(GeneratedCode, InitializationFindsAPlantedRoot) {
     text += "1e" + number(-20, 20) + "*(y^3 + y + x/4 - 10.25) = 0;\n";
     SCOPED_TRACE(text);
     test::Model model(text);
-    std::unique_ptr<Executable> executable = compile(model);
+    std::unique_ptr<Executable> executable = model.compile();
     ASSERT_TRUE(executable);
     runtime::Instance instance(executable->getModel());
     ASSERT_FALSE(runtime::Initializer(instance).run());
@@ -88,7 +76,7 @@ TEST(GeneratedCode, InitializationFindsAPlantedRoot) {
 TEST(GeneratedCode, RefusesAPinnedParameterByName) {
   test::Model model(
       "parameter Real m = 0, k = 1; Real x; equation m*der(x) + k*x = 1;");
-  std::unique_ptr<Executable> executable = compile(model);
+  std::unique_ptr<Executable> executable = model.compile();
   ASSERT_TRUE(executable);
   EXPECT_STREQ(dae_refused_parameter(&executable->getModel(),
                                      std::vector{0.0, 5.0}.data()),

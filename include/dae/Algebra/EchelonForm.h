@@ -189,6 +189,30 @@ choosePivots(const SparsePattern &pattern, std::span<const int> order,
   return pivots;
 }
 
+/// Offers the rows `rowAt(i)` in `order`, with pivots chosen for little fill.
+/// Calls `report(i, combination)` for each that depends on those before it.
+template <typename Field, typename RowAt, typename Report>
+void findDependentRows(const SparsePattern &pattern, std::span<const int> order,
+                       RowAt rowAt, Report report) {
+  std::vector<int> uses(pattern.numColumns());
+  for (int column : pattern.entryColumns())
+    ++uses[column];
+  EchelonForm<Field> echelon(pattern.numColumns());
+  for (int i : order) {
+    for (int column : pattern.row(i))
+      --uses[column];
+    auto reduction = echelon.reduce(rowAt(i));
+    if (reduction.remainder.empty()) {
+      report(i, echelon.combination(reduction));
+      continue;
+    }
+    size_t best = bestPosition(reduction.remainder, [&](const auto &entry) {
+      return -uses[entry.index];
+    });
+    echelon.addPivot(std::move(reduction), best, i);
+  }
+}
+
 } // namespace dae
 
 #endif // DAE_ALGEBRA_ECHELONFORM_H

@@ -48,6 +48,9 @@ public:
   /// Whether the expression has a value at almost every point.
   bool isDefined(Value expression);
   Residue residue(Value expression);
+  /// The simple fraction that the expression equals at the sample point, if
+  /// any.
+  std::optional<Rational> recognizeRational(Value expression);
 
   SmallVector<Occurrence, 8> occurrences(Value expression);
   /// The partial derivatives as balls, in the order of `occurrences`.

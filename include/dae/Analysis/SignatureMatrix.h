@@ -62,6 +62,10 @@ private:
   bool wellPosed = false;
 };
 
+/// The highest derivative of each unknown that the system holds anywhere. One
+/// in a condition, an output or an initial equation must be computed as well.
+std::vector<int> neededOrders(const SignatureMatrix &signature);
+
 } // namespace dae
 
 #endif // DAE_ANALYSIS_SIGNATUREMATRIX_H

@@ -27,7 +27,7 @@ public:
   ParameterOp addParameter(const llvm::Twine &name);
   UnknownOp addUnknown(const llvm::Twine &name);
   /// An unknown that stands for `derivative`, with the scale of its base.
-  UnknownOp addUnknownFor(Derivative derivative);
+  UnknownOp addUnknownFor(Derivative derivative, StringRef prefix = "");
 
   /// Stops a simulation with `message` when `quantity` reaches zero.
   void requireNonzero(Value quantity, StringRef message);

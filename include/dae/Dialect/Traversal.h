@@ -49,6 +49,11 @@ class Substitution {
 public:
   explicit Substitution(ExpressionBuilder &builder) : builder(builder) {}
 
+  /// A substitution that leaves the conditions within `expressions` as they
+  /// are, and so keeps to the branches that the solution takes.
+  static Substitution withinBranches(ExpressionBuilder &builder,
+                                     mlir::ValueRange expressions);
+
   /// Must precede any application to an expression that holds `from`.
   void map(Value from, Value to) { results[from] = to; }
   Value operator()(Value expression);

@@ -8,7 +8,24 @@
 
 namespace dae {
 
+inline constexpr std::array<llvm::StringRef, 5> methodNames{
+    "auto", "lc", "substitution", "augmentation", "mixed"};
+
+/// Accepts one of `methodNames`.
+struct MethodParser : llvm::cl::parser<std::string> {
+  using parser::parser;
+  bool parse(llvm::cl::Option &option, llvm::StringRef, llvm::StringRef text,
+             std::string &value) {
+    value = text.str();
+    return !llvm::is_contained(methodNames, text) &&
+           option.error("there is no method '" + text + "'");
+  }
+};
+
 struct ReduceOptions : mlir::PassPipelineOptions<ReduceOptions> {
+  Option<std::string, MethodParser> method{
+      *this, "method", llvm::cl::init("auto"),
+      llvm::cl::desc("How a singular system Jacobian is repaired")};
   Option<bool> atInitialPoint{
       *this, "at-initial-point", llvm::cl::init(true),
       llvm::cl::desc("Choose the states at the initial point")};

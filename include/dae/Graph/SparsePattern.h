@@ -50,6 +50,10 @@ private:
 /// Returns an order of the rows in which elimination makes little fill.
 std::vector<int> fillReducingRowOrder(const SparsePattern &pattern);
 
+/// The same, but with the rows of a higher level first.
+std::vector<int> descendingRowOrder(const SparsePattern &pattern,
+                                    std::span<const int> levels);
+
 } // namespace dae
 
 #endif // DAE_GRAPH_SPARSEPATTERN_H

@@ -13,9 +13,6 @@ mlir::OwningOpRef<mlir::ModuleOp>
 importModelica(const llvm::MemoryBuffer &buffer, mlir::MLIRContext *context,
                ArrayRef<Override> overrides = {});
 
-/// Whether `name` can be declared without quotes.
-bool isPlainModelicaName(StringRef name);
-
 } // namespace dae
 
 #endif // DAE_IMPORT_MODELICA_H

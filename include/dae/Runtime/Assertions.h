@@ -15,8 +15,12 @@ public:
   bool anyFails();
   /// Returns the first error. A warning is logged the first time that it fails.
   Failure check();
+  /// Adds a note for each assertion that is about to fail. What a repair needs
+  /// to stay nonzero often stops the integrator just before it reaches zero.
+  void noteNearFailures(Message &message);
 
 private:
+  std::string textOf(int assertion) const;
   Message describe(int assertion) const;
 
   Instance &instance;

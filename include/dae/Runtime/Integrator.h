@@ -27,6 +27,10 @@ public:
   void restart(const std::vector<int> &activeLinks);
   /// Takes one step of at most `maxStep`, and not beyond the time `limit`.
   Stop step(double limit, double maxStep);
+  /// After a failed step: stops waiting for an algebraic unknown that is too
+  /// ill-conditioned to converge, if one was the cause. Its effect on the
+  /// others is still watched. Returns whether a restart is worth trying.
+  bool ignoreNoisyUnknown();
   /// The time that the last step reached.
   double reachedTime() const;
   /// Moves the instance's unknowns to a time within the last step.

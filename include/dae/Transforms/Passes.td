@@ -25,11 +25,47 @@ def RemoveFalseDependencesPass : Dae_Pass<"dae-remove-false-dependences"> {
   }];
 }
 
-def VerifyRegularPass : Dae_Pass<"dae-verify-regular"> {
-  let summary = "Fail on an ill-posed system or a singular system Jacobian";
+def RepairPass : Dae_Pass<"dae-repair"> {
+  let summary = "Repair a singular system Jacobian, each dependence in the cheapest way";
   let description = [{
-    Reports the overdetermined and underdetermined parts, or the equations that
-    depend on each other.
+    Combinatorial relaxation: while the system Jacobian is singular, replaces
+    one equation of each dependence by one that is free of its highest
+    derivatives. A remark explains each repair, and an assertion guards what
+    must stay nonzero for it to hold. The records of the repairs are left in the
+    system's attribute `dae.repairs`.
+
+    Fails on a system that is ill-posed, or turns out to be.
+  }];
+}
+
+def RepairLcPass : Dae_Pass<"dae-repair-lc"> {
+  let summary = "Repair by linear combinations";
+  let description = [{
+    Like `dae-repair`, but fails where a multiplier would depend on the highest
+    derivatives.
+  }];
+}
+
+def RepairSubstitutionPass : Dae_Pass<"dae-repair-substitution"> {
+  let summary = "Repair by solving for the highest derivatives and substituting";
+  let description = [{
+    Like `dae-repair`, but fails where no choice of equations can be solved in
+    closed form.
+  }];
+}
+
+def RepairAugmentationPass : Dae_Pass<"dae-repair-augmentation"> {
+  let summary = "Repair by copying equations, with new unknowns";
+  let description = [{
+    Like `dae-repair`. Applies to every dependence, and keeps equations sparse.
+  }];
+}
+
+def RepairMixedPass : Dae_Pass<"dae-repair-mixed"> {
+  let summary = "Repair by row operations on the accurate constants alone";
+  let description = [{
+    Like `dae-repair`, with parameters and nonlinear terms taken as independent
+    symbols. Fails if the system Jacobian is still singular afterwards.
   }];
 }
 

@@ -2,37 +2,13 @@
 
 #include "Lexer.h"
 
-#include "dae/Import/Modelica.h"
+#include "dae/Dialect/Formula.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringSet.h"
 
 using namespace dae::modelica;
 
-static bool isKeyword(StringRef word) {
-  static const llvm::StringSet<> keywords{
-      "algorithm",    "and",      "annotation",  "block",     "break",
-      "class",        "connect",  "connector",   "constant",  "constrainedby",
-      "discrete",     "each",     "else",        "elseif",    "elsewhen",
-      "encapsulated", "end",      "enumeration", "equation",  "expandable",
-      "extends",      "external", "false",       "final",     "flow",
-      "for",          "function", "if",          "import",    "impure",
-      "in",           "initial",  "inner",       "input",     "loop",
-      "model",        "not",      "operator",    "or",        "outer",
-      "output",       "package",  "parameter",   "partial",   "protected",
-      "public",       "pure",     "record",      "redeclare", "replaceable",
-      "return",       "stream",   "then",        "true",      "type",
-      "when",         "while",    "within"};
-  return keywords.contains(word);
-}
-
 static bool isNameCharacter(char c) { return llvm::isAlnum(c) || c == '_'; }
-
-bool dae::isPlainModelicaName(StringRef name) {
-  return !name.empty() && !llvm::isDigit(name.front()) &&
-         llvm::all_of(name, isNameCharacter) && !isKeyword(name) &&
-         name != "time" && name != "der";
-}
 
 Lexer::Lexer(Source &source, StringRef text, unsigned firstLine)
     : source(source), rest(text), line(firstLine) {
@@ -131,8 +107,8 @@ Token Lexer::next() {
     return {Token::Kind::Number, position, lexNumber()};
   if (isNameCharacter(first)) {
     StringRef word = take(rest.find_if_not(isNameCharacter));
-    return {isKeyword(word) ? Token::Kind::Symbol : Token::Kind::Name, position,
-            word};
+    return {isModelicaKeyword(word) ? Token::Kind::Symbol : Token::Kind::Name,
+            position, word};
   }
   if (first == '"' || first == '\'')
     return {first == '"' ? Token::Kind::String : Token::Kind::QuotedName,

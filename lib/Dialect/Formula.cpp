@@ -1,11 +1,36 @@
-//===- ModelicaExpressions.cpp - Expressions as Modelica text -------------===//
+//===- Formula.cpp - Expressions in the user's notation -------------------===//
 
-#include "ModelicaExpressions.h"
+#include "dae/Dialect/Formula.h"
 
-#include "dae/Import/Modelica.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 
 using namespace mlir;
 using namespace dae;
+
+bool dae::isModelicaKeyword(StringRef word) {
+  static const llvm::StringSet<> keywords{
+      "algorithm",    "and",      "annotation",  "block",     "break",
+      "class",        "connect",  "connector",   "constant",  "constrainedby",
+      "discrete",     "each",     "else",        "elseif",    "elsewhen",
+      "encapsulated", "end",      "enumeration", "equation",  "expandable",
+      "extends",      "external", "false",       "final",     "flow",
+      "for",          "function", "if",          "import",    "impure",
+      "in",           "initial",  "inner",       "input",     "loop",
+      "model",        "not",      "operator",    "or",        "outer",
+      "output",       "package",  "parameter",   "partial",   "protected",
+      "public",       "pure",     "record",      "redeclare", "replaceable",
+      "return",       "stream",   "then",        "true",      "type",
+      "when",         "while",    "within"};
+  return keywords.contains(word);
+}
+
+static bool isPlainModelicaName(StringRef name) {
+  return !name.empty() && !llvm::isDigit(name.front()) &&
+         llvm::all_of(name,
+                      [](char c) { return llvm::isAlnum(c) || c == '_'; }) &&
+         !isModelicaKeyword(name) && name != "time" && name != "der";
+}
 
 static std::string quote(StringRef text, char mark) {
   std::string result(1, mark);
@@ -152,9 +177,14 @@ static Form formOf(Value value) {
   }
 }
 
-static void print(const Part &root, raw_ostream &os) {
+static void print(const Part &root, raw_ostream &os,
+                  uint64_t limit = std::numeric_limits<uint64_t>::max()) {
   std::vector<Part> pending{root};
   while (!pending.empty()) {
+    if (os.tell() > limit) {
+      os << "...";
+      return;
+    }
     Part part = std::move(pending.back());
     pending.pop_back();
     if (!part.value) {
@@ -183,4 +213,11 @@ void dae::printModelicaEquation(Value residual, raw_ostream &os) {
     print(Value(difference.getRhs()), os);
   else
     os << "0";
+}
+
+std::string dae::abbreviate(Value expression) {
+  std::string text;
+  llvm::raw_string_ostream os(text);
+  print(expression, os, /*limit=*/100);
+  return text;
 }

@@ -1,0 +1,29 @@
+//===- Ranges.h - Bounds on expressions -----------------------------------===//
+
+#ifndef DAE_ANALYSIS_RANGES_H
+#define DAE_ANALYSIS_RANGES_H
+
+#include "dae/Analysis/Tape.h"
+
+namespace dae {
+
+/// Interval arithmetic over all values of the variables, at the parameters'
+/// given values.
+class Ranges {
+public:
+  /// True only if the expression keeps one sign wherever it is defined.
+  bool cannotVanish(Value expression);
+
+  struct Interval {
+    long double low;
+    long double high;
+  };
+
+private:
+  Tape tape;
+  std::vector<Interval> intervals;
+};
+
+} // namespace dae
+
+#endif // DAE_ANALYSIS_RANGES_H

@@ -1,0 +1,57 @@
+//===- Repairs.cpp - The record of what was repaired ----------------------===//
+
+#include "dae/Dialect/Repairs.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+using namespace mlir;
+using namespace dae;
+
+static constexpr llvm::StringLiteral attributeName = "dae.repairs";
+
+std::string RepairRecord::explain(StringRef subject) const {
+  size_t numOthers = equations.size() - 1;
+  std::string text =
+      ("in its highest derivatives, " + subject + " depends on " +
+       Twine(numOthers) + (numOthers == 1 ? " other" : " others") + "; " +
+       action + " (" + method + ")")
+          .str();
+  if (!nonzero.empty())
+    text += "; this holds while " + llvm::join(nonzero, " and ") +
+            (nonzero.size() == 1 ? " stays" : " stay") + " nonzero";
+  return text;
+}
+
+void dae::setRepairs(SystemOp system, ArrayRef<RepairRecord> repairs) {
+  Builder builder(system);
+  SmallVector<Attribute> records;
+  for (const RepairRecord &repair : repairs)
+    records.push_back(builder.getArrayAttr(
+        {builder.getStringAttr(repair.method),
+         builder.getArrayAttr(llvm::to_vector_of<Attribute>(repair.equations)),
+         builder.getStringAttr(repair.action),
+         builder.getStrArrayAttr(
+             llvm::to_vector_of<StringRef>(repair.nonzero))}));
+  if (records.empty())
+    system->removeDiscardableAttr(attributeName);
+  else
+    system->setDiscardableAttr(attributeName, builder.getArrayAttr(records));
+}
+
+SmallVector<RepairRecord, 0> dae::getRepairs(SystemOp system) {
+  SmallVector<RepairRecord, 0> repairs;
+  auto records = system->getAttrOfType<ArrayAttr>(attributeName);
+  if (!records)
+    return repairs;
+  for (auto fields : records.getAsRange<ArrayAttr>()) {
+    RepairRecord &repair = repairs.emplace_back();
+    repair.method = cast<StringAttr>(fields[0]).str();
+    for (Attribute location : cast<ArrayAttr>(fields[1]))
+      repair.equations.emplace_back(cast<LocationAttr>(location));
+    repair.action = cast<StringAttr>(fields[2]).str();
+    for (StringRef quantity :
+         cast<ArrayAttr>(fields[3]).getAsValueRange<StringAttr>())
+      repair.nonzero.push_back(quantity.str());
+  }
+  return repairs;
+}

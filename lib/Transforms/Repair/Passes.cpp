@@ -1,0 +1,66 @@
+//===- Passes.cpp - The passes that repair a system -----------------------===//
+
+#include "Relaxation.h"
+
+#include "dae/Analysis/IllPosedParts.h"
+#include "dae/Runtime/Message.h"
+#include "dae/Transforms/Passes.h"
+
+namespace dae {
+#define GEN_PASS_DEF_REPAIRPASS
+#define GEN_PASS_DEF_REPAIRLCPASS
+#define GEN_PASS_DEF_REPAIRSUBSTITUTIONPASS
+#define GEN_PASS_DEF_REPAIRAUGMENTATIONPASS
+#define GEN_PASS_DEF_REPAIRMIXEDPASS
+#include "dae/Transforms/Passes.h.inc"
+} // namespace dae
+
+using namespace dae;
+using repair::Method;
+
+static void emitRemarks(SystemOp system, ArrayRef<RepairRecord> records) {
+  for (const RepairRecord &record : records.take_front(runtime::maxListed)) {
+    mlir::InFlightDiagnostic remark = mlir::emitRemark(record.equations.front())
+                                      << record.explain("this equation");
+    attachNotes(remark, record.equations, "it depends on this equation");
+  }
+  if (records.size() > runtime::maxListed)
+    mlir::emitRemark(system.getLoc())
+        << "and "
+        << countOf(records.size() - runtime::maxListed, "more repair");
+}
+
+static LogicalResult runRepair(SystemOp system, mlir::AnalysisManager analyses,
+                               Method method) {
+  FailureOr<repair::Records> records = repair::relax(system, analyses, method);
+  if (failed(records))
+    return llvm::failure();
+  emitRemarks(system, *records);
+  setRepairs(system, *records);
+  return llvm::success();
+}
+
+namespace {
+template <typename Base, Method method>
+struct RepairWith : Base {
+  void runOnOperation() override {
+    if (failed(runRepair(this->getOperation(), this->getAnalysisManager(),
+                         method)))
+      this->signalPassFailure();
+    this->markAllAnalysesPreserved();
+  }
+};
+
+struct Repair : RepairWith<impl::RepairPassBase<Repair>, Method::Auto> {};
+struct RepairLc
+    : RepairWith<impl::RepairLcPassBase<RepairLc>, Method::LinearCombination> {
+};
+struct RepairSubstitution
+    : RepairWith<impl::RepairSubstitutionPassBase<RepairSubstitution>,
+                 Method::Substitution> {};
+struct RepairAugmentation
+    : RepairWith<impl::RepairAugmentationPassBase<RepairAugmentation>,
+                 Method::Augmentation> {};
+struct RepairMixed
+    : RepairWith<impl::RepairMixedPassBase<RepairMixed>, Method::Mixed> {};
+} // namespace

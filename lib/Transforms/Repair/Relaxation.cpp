@@ -1,0 +1,96 @@
+//===- Relaxation.cpp - Combinatorial relaxation --------------------------===//
+
+#include "Relaxation.h"
+
+#include "../ZeroTest.h"
+
+#include "dae/Analysis/IllPosedParts.h"
+
+using namespace mlir;
+using namespace dae;
+using namespace dae::repair;
+
+StringRef repair::nameOf(Method method) {
+  constexpr std::array<StringRef, 5> names{"auto", "lc", "substitution",
+                                           "augmentation", "mixed"};
+  return names[static_cast<size_t>(method)];
+}
+
+/// Oki's failure (F1), uncovered by a repair.
+static void reportRedundancy(AnalysisManager analyses, const Records &records) {
+  const auto &signature = analyses.getAnalysis<SignatureMatrix>();
+  const auto &parts = analyses.getAnalysis<IllPosedParts>();
+  SmallVector<Location> locations =
+      equationLocations(signature, parts.overdetermined.rows);
+  DenseSet<Location> involved(llvm::from_range, locations);
+  for (const RepairRecord &record : llvm::reverse(records))
+    if (involved.contains(record.equations.front()))
+      for (Location location : record.equations)
+        if (involved.insert(location).second)
+          locations.push_back(location);
+  InFlightDiagnostic error = emitError(locations.front());
+  error << "the equations are dependent: this one repeats or contradicts what "
+           "others and their derivatives say, which "
+        << "leaves too few to determine "
+        << listUnknowns(signature, parts.underdetermined.columns);
+  attachNotes(error, locations, "this equation is one of them");
+}
+
+static void reportUnmended(AnalysisManager analyses, Method method) {
+  const auto &signature = analyses.getAnalysis<SignatureMatrix>();
+  const Dependence &dependence =
+      analyses.getAnalysis<SystemJacobian>().dependences.front();
+  InFlightDiagnostic error =
+      emitError(signature.equations[dependence.equation]->getLoc());
+  error << "the method '" << nameOf(method)
+        << "' leaves the system Jacobian singular";
+  if (method == Method::Mixed)
+    error << ": this equation depends on others through parameters or "
+             "nonlinear terms, which it takes as independent";
+  attachNotes(error, equationLocations(signature, dependence.others),
+              "it depends on this equation");
+}
+
+static LogicalResult runRounds(SystemOp system, AnalysisManager analyses,
+                               Method method, bool isTrial, Records &records) {
+  std::optional<long> lastBound;
+  while (true) {
+    normalize(system, analyses);
+    const auto &offsets = analyses.getAnalysis<Offsets>();
+    if (!offsets.isWellPosed()) {
+      if (!isTrial && lastBound)
+        reportRedundancy(analyses, records);
+      return isTrial || lastBound ? failure() : verifyRegular(analyses);
+    }
+    if (!analyses.getAnalysis<SystemJacobian>().isSingular())
+      return success();
+    if (lastBound &&
+        (method == Method::Mixed || offsets.degreesOfFreedom() >= *lastBound)) {
+      if (!isTrial)
+        reportUnmended(analyses, method);
+      return failure();
+    }
+    lastBound = offsets.degreesOfFreedom();
+    if (method == Method::Mixed)
+      relaxAsMixedMatrix(system, records);
+    else if (failed(mendDependences(analyses, method,
+                                    /*solveForPoint=*/!isTrial, records)))
+      return failure();
+    tidy(system);
+    analyses.invalidate({});
+  }
+}
+
+FailureOr<Records> repair::relax(SystemOp system, AnalysisManager analyses,
+                                 Method method) {
+  Records records;
+  if (failed(runRounds(system, analyses, method, /*isTrial=*/false, records)))
+    return failure();
+  return records;
+}
+
+LogicalResult repair::relaxAtGuesses(SystemOp system,
+                                     AnalysisManager analyses) {
+  Records records;
+  return runRounds(system, analyses, Method::Auto, /*isTrial=*/true, records);
+}

@@ -1,0 +1,50 @@
+//===- Relaxation.h - Combinatorial relaxation ----------------------------===//
+//
+// Oki, section 6.4.2: find the potentials, test the system Jacobian, and modify
+// the system until that is nonsingular. Each round mends all dependences, and
+// lowers the degrees of freedom that the structure suggests.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef DAE_LIB_TRANSFORMS_REPAIR_RELAXATION_H
+#define DAE_LIB_TRANSFORMS_REPAIR_RELAXATION_H
+
+#include "dae/Dialect/Repairs.h"
+#include "dae/Dialect/SystemEditor.h"
+
+#include "mlir/Pass/AnalysisManager.h"
+
+namespace dae::repair {
+
+enum class Method : uint8_t {
+  Auto,
+  LinearCombination,
+  Substitution,
+  Augmentation,
+  Mixed
+};
+
+/// The method's name on the command line.
+StringRef nameOf(Method method);
+
+using Records = SmallVector<RepairRecord, 0>;
+
+/// Leaves an equivalent system that is well posed with a nonsingular system
+/// Jacobian, or fails with located errors. Keeps `analyses` valid.
+FailureOr<Records> relax(SystemOp system, mlir::AnalysisManager analyses,
+                         Method method);
+
+/// One round of any method but `Mixed`. Without `solveForPoint`, the guesses
+/// stand in for the initial point.
+LogicalResult mendDependences(mlir::AnalysisManager analyses, Method method,
+                              bool solveForPoint, Records &records);
+
+/// All rounds of the method for mixed matrices (Oki, chapter 7).
+void relaxAsMixedMatrix(SystemOp system, Records &records);
+
+/// `relax` by `Method::Auto` with the guesses as the initial point, silently.
+LogicalResult relaxAtGuesses(SystemOp system, mlir::AnalysisManager analyses);
+
+} // namespace dae::repair
+
+#endif // DAE_LIB_TRANSFORMS_REPAIR_RELAXATION_H
