@@ -75,9 +75,15 @@ InitialPoint::InitialPoint(ExpressionBuilder &builder)
   initial.addTables(tables, std::ref(*this));
   BoundModel bound(tables.finish());
 
+  // The point only improves a choice, which is not worth a long search.
+  size_t budget = 5'000'000 + 200 * system.getBody()->getOperations().size();
   runtime::Instance instance(
       bound.model, [&](const runtime::Instance &at, int index, double *out) {
         const InitialSystem::Row &row = initial.rows[index];
+        if (state->evaluator.getWork() > budget) {
+          *out = NAN;
+          return;
+        }
         for (int variable : at.reads.row(index))
           set(initial.variables[variable], at.x[variable]);
         *out++ = (*this)(row.expression);

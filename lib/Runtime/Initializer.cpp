@@ -167,14 +167,10 @@ Failure Initializer::solveChoice() {
   return checkSurplus();
 }
 
-bool Initializer::fitAllRows(std::vector<int> &unsatisfied) {
+Newton Initializer::wholeSystem() {
   std::vector<int> columns = unknowns;
   std::ranges::sort(columns);
-  Newton all(instance, sequence(0, instance.firstRelationRow()), columns);
-  if (all.iterate())
-    return true;
-  unsatisfied = all.unsatisfiedRows();
-  return false;
+  return {instance, sequence(0, instance.firstRelationRow()), columns};
 }
 
 Message Initializer::describeConflict(const std::vector<int> &rows) const {
@@ -196,12 +192,13 @@ Failure Initializer::run() {
     return failure;
 
   bool wasInConflict = isInConflict;
-  std::vector<int> unsatisfied;
-  if (failure && !fitAllRows(unsatisfied)) {
-    std::vector<int> ignored;
+  if (Newton all = wholeSystem(); failure && !all.iterate()) {
+    std::vector<int> unsatisfied = all.unsatisfiedRows();
     for (int variable : unknowns)
       instance.x[variable] = guess[variable];
-    if (!fitAllRows(ignored))
+    // The blocks may each have found a root that the conditions rule out.
+    constexpr size_t maxSearchedSize = 200;
+    if (!(unknowns.size() <= maxSearchedSize ? all.search() : all.iterate()))
       return wasInConflict && !unsatisfied.empty()
                  ? describeConflict(unsatisfied)
                  : failure;

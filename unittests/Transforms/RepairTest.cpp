@@ -68,9 +68,16 @@ HiddenSystem::HiddenSystem(unsigned seed, Disguise disguise) {
     if (isDifferential)
       conditions += error + " = 0;\n";
   }
+  const std::vector<std::string> plain = equations;
   for (int step = 0; step < size; ++step) {
     int to = random.between(0, size - 1);
-    std::string added = equations[(to + random.between(1, size - 1)) % size];
+    // Nonlinear mixing takes the plain equations after this one. Nested in
+    // itself, it makes pivots that vanish on the solution, against Oki's (I2).
+    bool isNested = disguise != Disguise::NonlinearMixing;
+    to = isNested ? to : std::min(to, size - 2);
+    std::string added =
+        isNested ? equations[(to + random.between(1, size - 1)) % size]
+                 : plain[random.between(to + 1, size - 1)];
     if (random.percent(60))
       added = "der" + added;
     if (disguise == Disguise::NonlinearMixing)

@@ -33,6 +33,9 @@ public:
   /// Forgets all values, for a domain whose leaves have changed.
   void reset() { ++epoch; }
 
+  /// How many nodes have been computed so far.
+  size_t getWork() const { return work; }
+
   const Number &value(int root) {
     slots.resize(tape.size());
     for (int id : walk(root, [&](int id) {
@@ -105,6 +108,7 @@ private:
   }
 
   Number compute(const Tape::Node &node) {
+    ++work;
     if (node.numOperands == 0 || domain.isLeaf(node))
       return domain.leaf(node);
     if (node.kind == Tape::Kind::Parameter)
@@ -159,6 +163,7 @@ private:
   std::vector<Slot> slots;
   unsigned epoch = 1;
   unsigned sweep = 0;
+  size_t work = 0;
 };
 
 } // namespace dae

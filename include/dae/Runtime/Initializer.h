@@ -43,7 +43,7 @@ private:
   BlockSolver &planChoice();
   Failure solveChoice();
   Failure checkSurplus();
-  bool fitAllRows(std::vector<int> &unsatisfied);
+  Newton wholeSystem();
   Message describeConflict(const std::vector<int> &rows) const;
 
   Instance &instance;
