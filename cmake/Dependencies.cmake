@@ -30,6 +30,7 @@ function(dae_import_library name)
   endforeach()
 endfunction()
 
+dae_import_library(Eigen HEADER Eigen/Core)
 dae_import_library(Flint HEADER acb.h LIBRARIES flint-arb flint gmp)
 dae_import_library(SuiteSparse HEADER klu.h LIBRARIES klu amd colamd btf suitesparseconfig)
 dae_import_library(Sundials HEADER ida/ida.h

@@ -1,7 +1,12 @@
 dae_add_library(DaeAlgebra NO_MLIR
   Ball.cpp
+  FloatingPencil.cpp
   LayeredRank.cpp
   MixedRelaxation.cpp
   Modular.cpp
+  Pencil.cpp
   Rational.cpp
-  LINK DaeGraph dae::Flint)
+  RationalFunction.cpp
+  RationalMatrix.cpp
+  Unimodular.cpp
+  LINK DaeGraph dae::Eigen dae::Flint)

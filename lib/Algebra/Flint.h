@@ -8,9 +8,10 @@
 #ifndef DAE_LIB_ALGEBRA_FLINT_H
 #define DAE_LIB_ALGEBRA_FLINT_H
 
-#include "dae/Algebra/Rational.h"
+#include "dae/Algebra/RationalFunction.h"
 
 #include <flint/fmpq.h>
+#include <flint/fmpq_poly.h>
 #include <flint/ulong_extras.h>
 
 namespace dae {
@@ -20,6 +21,15 @@ static_assert(sizeof(Rational) == sizeof(fmpq));
 inline fmpq *raw(Rational &number) { return reinterpret_cast<fmpq *>(&number); }
 inline const fmpq *raw(const Rational &number) {
   return reinterpret_cast<const fmpq *>(&number);
+}
+
+static_assert(sizeof(Polynomial) == sizeof(fmpq_poly_struct));
+
+inline fmpq_poly_struct *raw(Polynomial &polynomial) {
+  return reinterpret_cast<fmpq_poly_struct *>(&polynomial);
+}
+inline const fmpq_poly_struct *raw(const Polynomial &polynomial) {
+  return reinterpret_cast<const fmpq_poly_struct *>(&polynomial);
 }
 
 } // namespace dae

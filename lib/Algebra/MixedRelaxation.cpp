@@ -70,17 +70,10 @@ private:
 } // namespace
 
 std::optional<Assignment> Relaxer::findPotentials() const {
-  // A column may be listed once for each power; only the highest can be tight.
-  SparsePattern pattern(size);
-  std::vector<int> orders;
-  for (const LayeredRow &row : rows) {
-    for (const PolynomialTerm &term : row.terms) {
-      pattern.addEntry(term.column);
-      orders.push_back(term.order);
-    }
-    pattern.finishRow();
-  }
-  return solveAssignment(pattern, orders);
+  std::vector<SkewRow<Rational>> terms;
+  for (const LayeredRow &row : rows)
+    terms.push_back(row.terms);
+  return solveAssignment(terms, size);
 }
 
 void Relaxer::apply(const RowOperation &operation) {

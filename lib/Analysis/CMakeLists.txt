@@ -1,11 +1,15 @@
 dae_add_library(DaeAnalysis
+  DeterminantAnalysis.cpp
   IllPosedParts.cpp
   InitialPoint.cpp
   InitialSystem.cpp
+  LinearSystem.cpp
   ModelTables.cpp
+  PencilAnalysis.cpp
   Ranges.cpp
   Sampler.cpp
   SignatureMatrix.cpp
   SystemJacobian.cpp
   Tape.cpp
+  ZeroTest.cpp
   LINK DaeDialect DaeRuntime MLIRPass)

@@ -11,6 +11,8 @@ using namespace mlir;
 using namespace dae;
 
 uint64_t dae::sampleSeed(Value leaf) {
+  if (auto previous = leaf.getDefiningOp<PreviousOp>())
+    return scramble(sampleSeed(previous.getOperand()) + previous.getOrder());
   Derivative derivative = Derivative::of(leaf);
   auto named = derivative.base.getDefiningOp<NamedOpInterface>();
   uint64_t name =
@@ -247,6 +249,10 @@ static bool refutesZero(const PreciseNumber &number) {
 
 Residue Sampler::residue(Value expression) {
   return evaluators->modular.value(evaluators->tape.add(expression));
+}
+
+Ball Sampler::preciseValue(Value expression) {
+  return evaluators->near.value(evaluators->tape.add(expression)).ball;
 }
 
 bool Sampler::isZero(Value expression) {

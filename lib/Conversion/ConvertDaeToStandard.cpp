@@ -269,6 +269,8 @@ inlineDerivedParameters(ExpressionBuilder &builder) {
 }
 
 static LogicalResult lower(SystemOp system) {
+  if (failed(verifyDifferential(system)))
+    return failure();
   expandDerivatives(system);
   tidy(system);
   ExpressionBuilder builder(system);

@@ -72,6 +72,18 @@ bool dae::expandDerivatives(SystemOp system) {
   return true;
 }
 
+Value dae::shiftInTime(ExpressionBuilder &builder, Value expression, int step) {
+  Substitution shift(builder);
+  for (Value value : subexpressions(expression)) {
+    if (value.getDefiningOp<TimeOp>())
+      shift.map(value, builder.add(value, builder.integer(step)));
+    else if (isa<UnknownOp, InputOp, PreviousOp>(value.getDefiningOp()) &&
+             step < 0)
+      shift.map(value, builder.previous(value, -step));
+  }
+  return shift(expression);
+}
+
 void dae::addDifferentiatedEquations(ExpressionBuilder &builder,
                                      ArrayRef<EquationOp> equations,
                                      ArrayRef<int> counts) {

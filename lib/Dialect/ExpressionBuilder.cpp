@@ -8,6 +8,8 @@ using namespace dae;
 // Kinds of key beyond the opcodes.
 static constexpr int constantKind = 1000;
 static constexpr int leafKind = 1001;
+/// Plus the order.
+static constexpr int previousKind = 1001;
 
 static bool isCommutative(Opcode opcode) {
   return llvm::is_contained(
@@ -31,6 +33,11 @@ std::optional<ExpressionBuilder::Key> ExpressionBuilder::keyOf(Operation *op) {
   if (auto der = dyn_cast<DerOp>(op))
     return Key{-static_cast<int>(der.getOrder()),
                der.getOperand().getAsOpaquePointer(),
+               {},
+               {}};
+  if (auto previous = dyn_cast<PreviousOp>(op))
+    return Key{previousKind + static_cast<int>(previous.getOrder()),
+               previous.getOperand().getAsOpaquePointer(),
                {},
                {}};
   if (auto number = dyn_cast<ConstantOp>(op))
@@ -108,6 +115,17 @@ Value ExpressionBuilder::derivative(Value operand, int order) {
   return existing ? existing
                   : remember(create<DerOp>(inner.base,
                                            static_cast<uint32_t>(order)));
+}
+
+Value ExpressionBuilder::previous(Value variable, int order) {
+  if (auto inner = variable.getDefiningOp<PreviousOp>())
+    return previous(inner.getOperand(),
+                    order + static_cast<int>(inner.getOrder()));
+  Value existing = known.lookup(
+      {previousKind + order, variable.getAsOpaquePointer(), {}, {}});
+  return existing ? existing
+                  : remember(create<PreviousOp>(variable,
+                                                static_cast<uint32_t>(order)));
 }
 
 /// The rules that need new ops, which a folder may not make. They move signs

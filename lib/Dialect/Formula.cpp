@@ -88,11 +88,12 @@ static Form formOfLeaf(Value value) {
   }
   if (auto truth = dyn_cast<TruthOp>(op))
     return {Level::Primary, {truth.getValue() ? "true" : "false"}};
-  if (auto der = dyn_cast<DerOp>(op)) {
+  if (isa<DerOp, PreviousOp>(op)) {
+    size_t order = isa<DerOp>(op) ? cast<DerOp>(op).getOrder()
+                                  : cast<PreviousOp>(op).getOrder();
     Form form{Level::Primary, {}};
-    form.parts.append(der.getOrder(), "der(");
-    form.parts.append(
-        {Value(der.getOperand()), std::string(der.getOrder(), ')')});
+    form.parts.append(order, isa<DerOp>(op) ? "der(" : "previous(");
+    form.parts.append({op->getOperand(0), std::string(order, ')')});
     return form;
   }
   if (isa<HomotopyOp>(op))

@@ -107,6 +107,8 @@ LogicalResult SystemOp::verifyRegions() {
       return error;
     }
   }
+  if (!getOps<DerOp>().empty() && failed(verifyDifferential(*this)))
+    return failure();
   return verifyTimeInvariance(*getBody());
 }
 
@@ -114,6 +116,22 @@ LogicalResult UnknownOp::verify() {
   if (!isPositive(getNominalAttr()))
     return emitOpError("needs a positive nominal value");
   return success();
+}
+
+LogicalResult PreviousOp::verify() {
+  if (!isa_and_present<UnknownOp, InputOp>(getOperand().getDefiningOp()))
+    return emitOpError("needs an unknown or an input");
+  return success();
+}
+
+LogicalResult dae::verifyDifferential(SystemOp system) {
+  auto shifts = system.getOps<PreviousOp>();
+  if (shifts.empty())
+    return success();
+  return emitError(
+      (*shifts.begin()).getLoc(),
+      "'previous' makes this a difference equation, which can be analysed with "
+      "--with determinant, but not reduced or mixed with 'der'");
 }
 
 LogicalResult EventOp::verify() {

@@ -7,7 +7,7 @@ using namespace dae;
 
 ValueRange dae::expressionOperands(Value value) {
   Operation *op = value.getDefiningOp();
-  return isa<UnknownOp, DerOp, ParameterOp, InputOp>(op)
+  return isa<UnknownOp, DerOp, PreviousOp, ParameterOp, InputOp>(op)
              ? ValueRange()
              : ValueRange(op->getOperands());
 }

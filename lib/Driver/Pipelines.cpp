@@ -17,8 +17,13 @@ static std::unique_ptr<Pass> createMethodPass(StringRef method) {
   // In the order of `methodNames`.
   using Factory = std::unique_ptr<Pass> (*)();
   constexpr std::array<Factory, methodNames.size()> factories{
-      createRepairPass, createRepairLcPass, createRepairSubstitutionPass,
-      createRepairAugmentationPass, createRepairMixedPass};
+      createRepairPass,
+      createRepairLcPass,
+      createRepairSubstitutionPass,
+      createRepairAugmentationPass,
+      createRepairMixedPass,
+      createUnimodularPass,
+      createProjectorPass};
   return factories[llvm::find(methodNames, method) - methodNames.begin()]();
 }
 
@@ -26,6 +31,8 @@ void dae::buildReducePipeline(OpPassManager &modules,
                               const ReduceOptions &options) {
   OpPassManager &systems = modules.nest<SystemOp>();
   systems.addPass(createDifferentiatePass());
+  if (options.method == "unimodular" || options.method == "projector")
+    systems.addPass(createReduceOrderPass());
   // Before aliases go, so that a repair or an error names the equations as they
   // were written.
   systems.addPass(createMethodPass(options.method));

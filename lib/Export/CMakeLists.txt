@@ -9,6 +9,8 @@ dae_add_library(DaeExport
   Csv.cpp
   Cxx.cpp
   CxxFunctions.cpp
+  LinearReport.cpp
+  MatrixMarket.cpp
   Modelica.cpp
   NameSharedExpressions.cpp
   Report.cpp

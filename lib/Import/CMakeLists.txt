@@ -1,5 +1,6 @@
 dae_add_library(DaeImport
   Import.cpp
+  MatrixMarket.cpp
   Modelica/Builtins.cpp
   Modelica/Declarations.cpp
   Modelica/Equations.cpp

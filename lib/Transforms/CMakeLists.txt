@@ -4,6 +4,10 @@ dae_add_library(DaeTransforms
   DummySelection.cpp
   EliminateAliases.cpp
   FixStates.cpp
+  Linear/Linearize.cpp
+  Linear/Projector.cpp
+  Linear/Rewriting.cpp
+  Linear/Unimodular.cpp
   Normalize.cpp
   PrintAnalysis.cpp
   ReduceOrder.cpp
@@ -16,5 +20,4 @@ dae_add_library(DaeTransforms
   Repair/Passes.cpp
   Repair/Relaxation.cpp
   Repair/SubstitutionMethod.cpp
-  ZeroTest.cpp
   LINK DaeAnalysis)

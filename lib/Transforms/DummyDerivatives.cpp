@@ -2,6 +2,7 @@
 
 #include "ColumnChoice.h"
 #include "DummySelection.h"
+#include "Normalize.h"
 
 #include "dae/Analysis/IllPosedParts.h"
 #include "dae/Analysis/InitialPoint.h"
@@ -189,6 +190,8 @@ struct DummyDerivatives
     // A state set is the mark of a system that is already reduced.
     if (!system.getOps<StateSetOp>().empty())
       return markAllAnalysesPreserved();
+    if (failed(verifyDifferential(system)))
+      return signalPassFailure();
     normalize(system, getAnalysisManager());
     if (failed(verifyRegular(getAnalysisManager())))
       return signalPassFailure();

@@ -13,10 +13,9 @@
 #ifndef DAE_LIB_TRANSFORMS_DUMMYSELECTION_H
 #define DAE_LIB_TRANSFORMS_DUMMYSELECTION_H
 
-#include "ZeroTest.h"
-
 #include "dae/Algebra/EchelonForm.h"
 #include "dae/Analysis/SignatureMatrix.h"
+#include "dae/Analysis/ZeroTest.h"
 
 namespace dae {
 

@@ -169,6 +169,8 @@ struct EliminateAliases
     : dae::impl::EliminateAliasesPassBase<EliminateAliases> {
   void runOnOperation() override {
     SystemOp system = getOperation();
+    if (failed(verifyDifferential(system)))
+      return signalPassFailure();
     expandDerivatives(system);
     DenseMap<Operation *, Value> examined;
     for (int round = 0; round < maxRounds; ++round) {

@@ -1,9 +1,8 @@
 //===- FixStates.cpp - Gives up choosing states at run time ---------------===//
 
-#include "ZeroTest.h"
-
 #include "dae/Algebra/EchelonForm.h"
 #include "dae/Analysis/InitialPoint.h"
+#include "dae/Analysis/ZeroTest.h"
 #include "dae/Dialect/Traversal.h"
 #include "dae/Runtime/Message.h"
 #include "dae/Transforms/Passes.h"

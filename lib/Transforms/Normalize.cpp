@@ -1,7 +1,9 @@
 //===- Normalize.cpp - The passes that other passes start with ------------===//
 
-#include "ZeroTest.h"
+#include "Normalize.h"
 
+#include "dae/Analysis/SignatureMatrix.h"
+#include "dae/Analysis/ZeroTest.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Transforms/Passes.h"
 
@@ -12,6 +14,26 @@ namespace dae {
 } // namespace dae
 
 using namespace dae;
+
+bool dae::normalize(SystemOp system, mlir::AnalysisManager analyses) {
+  bool expanded = expandDerivatives(system);
+  if (expanded)
+    analyses.invalidate({});
+  SmallVector<EquationOp> equations =
+      analyses.getAnalysis<SignatureMatrix>().withFalseDependences;
+  if (equations.empty())
+    return expanded;
+  ExpressionBuilder builder(system);
+  ZeroTest test(builder);
+  for (EquationOp equation : equations) {
+    builder.setLocation(equation.getLoc());
+    equation.getResidualMutable().set(
+        test.removeFalseDependences(equation.getResidual()));
+  }
+  tidy(system);
+  analyses.invalidate({});
+  return true;
+}
 
 namespace {
 struct Differentiate : dae::impl::DifferentiatePassBase<Differentiate> {

@@ -1,6 +1,7 @@
 //===- PrintAnalysis.cpp - Prints the structural analyses -----------------===//
 
 #include "dae/Analysis/IllPosedParts.h"
+#include "dae/Analysis/LinearAnalyses.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Transforms/Passes.h"
 
@@ -32,9 +33,8 @@ public:
 
   void printOffsets() {
     const auto &offsets = analyses.getAnalysis<Offsets>();
-    os << "  equations: ";
-    llvm::interleave(offsets.equationOffsets(), os, " ");
-    os << "\n  unknowns:";
+    printList("equations:", offsets.equationOffsets());
+    os << "  unknowns:";
     for (auto [j, offset] : llvm::enumerate(offsets.variableOffsets()))
       os << " " << nameOf(j) << "=" << offset;
     os << "\n  index " << offsets.index() << ", degrees of freedom "
@@ -73,7 +73,36 @@ public:
               analyses.getAnalysis<IllPosedParts>().underdetermined);
   }
 
+  void printPencil() {
+    const auto &pencil = analyses.getAnalysis<PencilAnalysis>();
+    if (!printObstacle(pencil.obstacle))
+      printList(pencil.structure.isRegular ? "regular, ranks"
+                                           : "singular, ranks",
+                pencil.structure.ranks);
+  }
+
+  void printDeterminant() {
+    const auto &determinant = analyses.getAnalysis<DeterminantAnalysis>();
+    if (!printObstacle(determinant.obstacle))
+      os << "  degree "
+         << (determinant.degree ? std::to_string(*determinant.degree) : "none")
+         << "\n";
+  }
+
 private:
+  bool printObstacle(const std::optional<Obstacle> &obstacle) {
+    if (obstacle)
+      os << "  none: " << obstacle->reason << "\n";
+    return obstacle.has_value();
+  }
+
+  template <typename Range>
+  void printList(StringRef title, const Range &items) {
+    os << "  " << title << " ";
+    llvm::interleave(items, os, " ");
+    os << "\n";
+  }
+
   StringRef nameOf(size_t column) {
     return signature.unknowns[column].getName();
   }
@@ -95,6 +124,7 @@ struct Section {
   StringRef name;
   void (Printer::*print)();
   bool needsMatching;
+  bool isLinear = false;
 };
 
 constexpr Section sections[] = {
@@ -103,6 +133,8 @@ constexpr Section sections[] = {
     {"jacobian", &Printer::printJacobian, true},
     {"blocks", &Printer::printBlocks, true},
     {"parts", &Printer::printParts, false},
+    {"pencil", &Printer::printPencil, false, true},
+    {"determinant", &Printer::printDeterminant, false, true},
 };
 
 struct PrintAnalysis : dae::impl::PrintAnalysisPassBase<PrintAnalysis> {
@@ -128,8 +160,11 @@ struct PrintAnalysis : dae::impl::PrintAnalysisPassBase<PrintAnalysis> {
     llvm::raw_string_ostream os(text);
     Printer printer(os, getAnalysisManager());
     for (const Section &section : sections) {
-      if (!names.empty() && !llvm::is_contained(names, section.name))
+      if (names.empty() ? section.isLinear
+                        : !llvm::is_contained(names, section.name))
         continue;
+      if (!section.isLinear && failed(verifyDifferential(system)))
+        return signalPassFailure();
       os << section.name << " of @" << system.getSymName() << "\n";
       if (section.needsMatching && !getAnalysis<Offsets>().isWellPosed())
         os << "  none: the system is ill-posed\n";

@@ -4,7 +4,9 @@
 #include "Session.h"
 
 #include "dae/Dialect/Differentiation.h"
-#include "dae/Export/Report.h"
+#include "dae/Export/LinearReport.h"
+#include "dae/Export/MatrixMarket.h"
+#include "dae/Transforms/Passes.h"
 
 using namespace mlir;
 using namespace dae;
@@ -27,18 +29,79 @@ static SystemOp tryToReduce(Session &session) {
              : nullptr;
 }
 
+static bool exportMatrices(ArrayRef<NamedMatrix> matrices, StringRef folder) {
+  if (std::error_code error = llvm::sys::fs::create_directories(folder)) {
+    usageError("cannot make the folder '" + folder + "': " + error.message());
+    return false;
+  }
+  return llvm::all_of(matrices, [&](const NamedMatrix &matrix) {
+    std::unique_ptr<OutputFile> file =
+        OutputFile::open((folder + "/" + matrix.name + ".mtx").str());
+    if (file)
+      exportMatrixMarket(matrix, file->os());
+    return file && file->commit();
+  });
+}
+
+/// The sections that `--with` asks for.
+static ExitCode addLinearSections(const Options &options, SystemOp original,
+                                  std::vector<ReportSection> &sections) {
+  OwningOpRef<SystemOp> system = original.clone();
+  PencilAnalysis::Options pencilOptions{options.rankTolerance,
+                                        !options.matrixFolder.empty()};
+  if (options.linearize) {
+    PassManager passes(original.getContext(), SystemOp::getOperationName());
+    passes.addPass(createLinearizePass());
+    if (failed(passes.run(*system)))
+      return ExitCode::NumericalFailure;
+    // The point is rounded, so exact ranks would be those of its rounding
+    // errors.
+    pencilOptions.rankTolerance =
+        options.rankTolerance.value_or(PencilAnalysis::defaultRankTolerance);
+  }
+  LinearSystem linear(*system);
+  auto wants = [&](StringRef section) {
+    return llvm::is_contained(options.sections, section);
+  };
+  if (wants("pencil") || pencilOptions.withMatrices ||
+      options.sections.empty()) {
+    PencilAnalysis pencil(linear, pencilOptions);
+    sections.push_back(reportPencil(pencil));
+    if (pencilOptions.withMatrices && pencil.obstacle)
+      return ExitCode::Refused;
+    if (pencilOptions.withMatrices &&
+        !exportMatrices(pencil.structure.matrices, options.matrixFolder))
+      return ExitCode::Usage;
+  }
+  using enum DeterminantAnalysis::Algorithm;
+  if (wants("determinant"))
+    sections.push_back(reportDeterminant(
+        {linear, options.determinantAlgorithm == "expansion" ? Expansion
+                                                             : Relaxation}));
+  return ExitCode::Success;
+}
+
 ExitCode cli::analyze(Session &session) {
-  std::unique_ptr<OutputFile> file = OutputFile::open(session.options.output);
+  const Options &options = session.options;
+  std::unique_ptr<OutputFile> file = OutputFile::open(options.output);
   if (!file)
     return ExitCode::Usage;
   SystemOp system = session.getSystem();
   expandDerivatives(system);
-  std::vector<ReportSection> sections;
-  {
-    ModuleAnalysisManager analyses(system, /*passInstrumentor=*/nullptr);
-    sections.push_back(reportStructure(analyses));
+  std::vector<ReportSection> sections{{"structure"}, {"reduced"}};
+  if (!options.sections.empty() || options.linearize || options.rankTolerance ||
+      !options.matrixFolder.empty())
+    if (ExitCode code = addLinearSections(options, system, sections);
+        code != ExitCode::Success)
+      return code;
+  if (system.getOps<PreviousOp>().empty()) {
+    sections[0] = reportStructure(
+        ModuleAnalysisManager(system, /*passInstrumentor=*/nullptr));
+    sections[1] = reportReduced(tryToReduce(session));
+  } else {
+    sections[0].text = "A system of difference equations, to which the "
+                       "structural methods do not apply\n";
   }
-  sections.push_back(reportReduced(tryToReduce(session)));
-  printReport(system.getSymName(), sections, session.options.json, file->os());
+  printReport(system.getSymName(), sections, options.json, file->os());
   return file->commit() ? ExitCode::Success : ExitCode::Usage;
 }

@@ -18,13 +18,16 @@ static constexpr std::array<StringRef, 4> commandNames{"analyze", "reduce",
 void cli::printHelp(llvm::raw_ostream &os) {
   os << R"(daec compiles and simulates differential-algebraic equations.
 
-usage: daec analyze  MODEL [--method M] [--json]
+usage: daec analyze  MODEL [--method M] [--json] [--with pencil|determinant]... [--linearize]
+                           [--rank-tolerance TOL] [--export-matrices FOLDER]
+                           [--determinant-algorithm relaxation|expansion]
        daec reduce   MODEL [--method M] -o FILE.mo|FILE.mlir
        daec simulate MODEL [--method M] [-o FILE.csv] [--var NAME]... [--backend jit|cxx]
                            [--start-time T] [--stop-time T] [--interval DT] [--tolerance TOL]
        daec emit     MODEL [--method M] -o FILE.cpp|FILE.h
 
-MODEL is flat Modelica (.mo), Base Modelica (.bmo) or the dae dialect (.mlir).
+MODEL is flat Modelica (.mo), Base Modelica (.bmo) or the dae dialect (.mlir),
+or --coefficients A0.mtx A1.mtx ... for the sum of A_k x^(k) = f.
 Every command takes --set NAME=VALUE, repeatedly, to change a parameter.
 Methods: )"
      << llvm::join(methodNames, ", ") << R"(.
@@ -60,6 +63,13 @@ static auto numberInto(std::optional<double> &target, bool mustBePositive) {
   };
 }
 
+static auto switchOn(bool &target) {
+  return [&target](StringRef) {
+    target = true;
+    return "";
+  };
+}
+
 static auto choiceInto(std::string &target, ArrayRef<StringRef> choices) {
   return [&target, choices](StringRef text) -> std::string {
     target = text;
@@ -72,6 +82,9 @@ static auto choiceInto(std::string &target, ArrayRef<StringRef> choices) {
 static std::vector<Flag> flagsFor(Options &options) {
   using enum Command;
   static constexpr std::array<StringRef, 2> backends{"jit", "cxx"};
+  static constexpr std::array<StringRef, 2> sections{"pencil", "determinant"};
+  static constexpr std::array<StringRef, 2> algorithms{"relaxation",
+                                                       "expansion"};
   return {
       {"--set",
        {},
@@ -88,13 +101,23 @@ static std::vector<Flag> flagsFor(Options &options) {
          return (options.output = text).empty() ? "a file name" : "";
        }},
       {"--method", {}, choiceInto(options.method, methodNames)},
-      {"--json",
+      {"--coefficients", {}, switchOn(options.coefficients), false},
+      {"--json", {Analyze}, switchOn(options.json), false},
+      {"--with",
        {Analyze},
-       [&](StringRef) {
-         options.json = true;
-         return "";
-       },
-       false},
+       [&](StringRef text) {
+         return choiceInto(options.sections.emplace_back(), sections)(text);
+       }},
+      {"--linearize", {Analyze}, switchOn(options.linearize), false},
+      {"--rank-tolerance", {Analyze}, numberInto(options.rankTolerance, true)},
+      {"--determinant-algorithm",
+       {Analyze},
+       choiceInto(options.determinantAlgorithm, algorithms)},
+      {"--export-matrices",
+       {Analyze},
+       [&](StringRef text) {
+         return (options.matrixFolder = text).empty() ? "a folder" : "";
+       }},
       {"--var",
        {Simulate},
        [&](StringRef text) {
@@ -118,9 +141,7 @@ static std::string parseArguments(ArrayRef<StringRef> arguments,
   });
   for (size_t k = 1; k < arguments.size(); ++k) {
     if (!arguments[k].starts_with("-")) {
-      if (!options.model.empty())
-        return ("expected one model, found also '" + arguments[k] + "'").str();
-      options.model = arguments[k];
+      options.files.push_back(arguments[k].str());
       continue;
     }
     auto [name, value] = arguments[k].split('=');
@@ -142,7 +163,11 @@ static std::string parseArguments(ArrayRef<StringRef> arguments,
     if (std::string wanted = flag->take(value); !wanted.empty())
       return (name + " needs " + wanted + ", not '" + value + "'").str();
   }
-  return options.model.empty() ? "no model is given" : "";
+  if (options.files.size() > 1 && !options.coefficients)
+    return "expected one model, found also '" + options.files[1] + "'";
+  if (options.coefficients && !options.overrides.empty())
+    return "--set does not apply to --coefficients";
+  return options.files.empty() ? "no model is given" : "";
 }
 
 std::optional<Options> cli::parseCommandLine(ArrayRef<StringRef> arguments) {

@@ -18,12 +18,19 @@ struct Options {
   enum class Command : uint8_t { Analyze, Reduce, Simulate, Emit };
 
   Command command = Command::Analyze;
-  std::string model;
+  /// The model, or with `coefficients` its matrices.
+  std::vector<std::string> files;
+  bool coefficients = false;
   std::string output = "-";
   std::vector<Override> overrides;
   std::string method = "auto";
 
   bool json = false;
+  std::vector<std::string> sections;
+  bool linearize = false;
+  std::optional<double> rankTolerance;
+  std::string determinantAlgorithm = "relaxation";
+  std::string matrixFolder;
 
   std::vector<std::string> variables;
   std::string backend = "jit";

@@ -3,6 +3,7 @@
 #include "Session.h"
 
 #include "dae/Conversion/Passes.h"
+#include "dae/Import/MatrixMarket.h"
 
 #include "llvm/Support/FileSystem.h"
 
@@ -28,16 +29,20 @@ Session::Session(const Options &options)
 }
 
 ExitCode Session::load() {
-  auto buffer = llvm::MemoryBuffer::getFile(options.model);
-  if (!buffer)
-    return usageError("cannot read '" + options.model +
-                      "': " + buffer.getError().message());
-  if (bool same = false;
-      !llvm::sys::fs::equivalent(options.model, options.output, same) && same)
-    return usageError("the output '" + options.output +
-                      "' would replace the model");
-  sources.AddNewSourceBuffer(std::move(*buffer), SMLoc());
-  module = importModel(sources, &context, options.overrides);
+  for (const std::string &path : options.files) {
+    auto buffer = llvm::MemoryBuffer::getFile(path);
+    if (!buffer)
+      return usageError("cannot read '" + path +
+                        "': " + buffer.getError().message());
+    if (bool same = false;
+        !llvm::sys::fs::equivalent(path, options.output, same) && same)
+      return usageError("the output '" + options.output +
+                        "' would replace the model");
+    sources.AddNewSourceBuffer(std::move(*buffer), SMLoc());
+  }
+  module = options.coefficients
+               ? importMatrixMarket(sources, &context)
+               : importModel(sources, &context, options.overrides);
   return module ? ExitCode::Success : ExitCode::Refused;
 }
 

@@ -39,6 +39,18 @@ struct SparseEntry {
 template <typename Element>
 using SparseVector = std::vector<SparseEntry<Element>>;
 
+template <typename Element>
+SparsePattern patternOf(const std::vector<SparseVector<Element>> &rows,
+                        int numColumns) {
+  SparsePattern pattern(numColumns);
+  for (const SparseVector<Element> &row : rows) {
+    for (const auto &entry : row)
+      pattern.addEntry(entry.index);
+    pattern.finishRow();
+  }
+  return pattern;
+}
+
 template <typename Field>
 class EchelonForm {
 public:
@@ -56,6 +68,10 @@ public:
         slotOf(numColumns, noIndex) {}
 
   int rank() const { return static_cast<int>(pivots.size()); }
+  void addColumns(int count) {
+    pivotOf.resize(pivotOf.size() + count, noIndex);
+    slotOf.resize(pivotOf.size(), noIndex);
+  }
   bool hasPivot(int column) const { return pivotOf[column] != noIndex; }
 
   Reduction reduce(const Vector &row) {
@@ -193,11 +209,11 @@ choosePivots(const SparsePattern &pattern, std::span<const int> order,
 /// Calls `report(i, combination)` for each that depends on those before it.
 template <typename Field, typename RowAt, typename Report>
 void findDependentRows(const SparsePattern &pattern, std::span<const int> order,
-                       RowAt rowAt, Report report) {
+                       RowAt rowAt, Report report, Field field = Field()) {
   std::vector<int> uses(pattern.numColumns());
   for (int column : pattern.entryColumns())
     ++uses[column];
-  EchelonForm<Field> echelon(pattern.numColumns());
+  EchelonForm<Field> echelon(pattern.numColumns(), field);
   for (int i : order) {
     for (int column : pattern.row(i))
       --uses[column];

@@ -12,8 +12,8 @@
 #ifndef DAE_ALGEBRA_MIXEDMATRIX_H
 #define DAE_ALGEBRA_MIXEDMATRIX_H
 
-#include "dae/Algebra/EchelonForm.h"
 #include "dae/Algebra/Rational.h"
+#include "dae/Algebra/SkewMatrix.h"
 
 namespace dae {
 
@@ -29,12 +29,8 @@ struct LayeredRank {
 LayeredRank layeredRank(const std::vector<SparseVector<Rational>> &accurate,
                         const SparsePattern &generic);
 
-/// `coefficient * s^order` in some column. A T row's coefficients are ignored.
-struct PolynomialTerm {
-  int column;
-  int order;
-  Rational coefficient;
-};
+/// The coefficients in a T row are ignored.
+using PolynomialTerm = SkewTerm<Rational>;
 
 struct LayeredRow {
   bool isAccurate;

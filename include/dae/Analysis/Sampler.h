@@ -48,6 +48,7 @@ public:
   /// Whether the expression has a value at almost every point.
   bool isDefined(Value expression);
   Residue residue(Value expression);
+  Ball preciseValue(Value expression);
   /// The simple fraction that the expression equals at the sample point, if
   /// any.
   std::optional<Rational> recognizeRational(Value expression);

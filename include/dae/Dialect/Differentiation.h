@@ -26,6 +26,10 @@ private:
 /// input. Returns whether there was one.
 bool expandDerivatives(SystemOp system);
 
+/// The expression `step` steps later. With variables in it, `step` must be
+/// negative.
+Value shiftInTime(ExpressionBuilder &builder, Value expression, int step);
+
 /// Adds the first `counts[i]` derivatives of each equation, right behind it.
 void addDifferentiatedEquations(ExpressionBuilder &builder,
                                 ArrayRef<EquationOp> equations,

@@ -43,6 +43,8 @@ public:
   Value homotopy();
   /// A `dae.der` op, or `operand` itself for order zero. Applies no chain rule.
   Value derivative(Value operand, int order);
+  /// An earlier value of an unknown or an input, or of an earlier value.
+  Value previous(Value variable, int order);
   Value apply(Opcode opcode, Value a, Value b = {}, Value c = {});
 
   Value add(Value a, Value b) { return apply(Opcode::Add, a, b); }

@@ -69,6 +69,9 @@ inline bool isLiteralZero(Value value) {
   return number && number->isZero();
 }
 
+/// Fails with an error on a system of difference equations.
+LogicalResult verifyDifferential(SystemOp system);
+
 /// The weight of `unknown`'s column when dummy derivatives are chosen by their
 /// pivots: the greater, the less it is wanted as a state.
 double dummyWeight(UnknownOp unknown);

@@ -180,6 +180,19 @@ def Dae_DerOp : Dae_ValueOp<"der", [Pure], "printedName(*this)"> {
   let hasFolder = 1;
 }
 
+def Dae_PreviousOp : Dae_ValueOp<"previous", [Pure], "\"previous\""> {
+  let summary = "an earlier value in a difference equation";
+  let description = [{
+    The value that an unknown or an input had `order` steps before, where time
+    counts steps. A system with this op has no `dae.der`, and can be analysed but
+    not reduced.
+  }];
+  let arguments = (ins Dae_Real:$operand,
+    DefaultValuedAttr<ConfinedAttr<I32Attr, [IntMinValue<1>, IntMaxValue<1000>]>, "1">:$order);
+  let assemblyFormat = "$operand (`order` $order^)? attr-dict";
+  let hasVerifier = 1;
+}
+
 //===----------------------------------------------------------------------===//
 // Expressions
 //===----------------------------------------------------------------------===//

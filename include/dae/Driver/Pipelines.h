@@ -8,8 +8,9 @@
 
 namespace dae {
 
-inline constexpr std::array<llvm::StringRef, 5> methodNames{
-    "auto", "lc", "substitution", "augmentation", "mixed"};
+inline constexpr std::array<llvm::StringRef, 7> methodNames{
+    "auto",  "lc",         "substitution", "augmentation",
+    "mixed", "unimodular", "projector"};
 
 /// Accepts one of `methodNames`.
 struct MethodParser : llvm::cl::parser<std::string> {

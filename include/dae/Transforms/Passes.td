@@ -69,6 +69,34 @@ def RepairMixedPass : Dae_Pass<"dae-repair-mixed"> {
   }];
 }
 
+def UnimodularPass : Dae_Pass<"dae-unimodular"> {
+  let summary = "Reduce a pencil to index at most one by a unimodular matrix";
+  let description = [{
+    Iwata and Takamatsu's algorithm. Each equation becomes a combination of the
+    equations and their derivatives, without new unknowns. Needs a regular
+    first-order system with rational constant coefficients, and pins their
+    parameters.
+  }];
+}
+
+def ProjectorPass : Dae_Pass<"dae-projector"> {
+  let summary = "Decouple a pencil into its inherent ODE and explicit formulas";
+  let description = [{
+    Adds an unknown for each finite eigenvalue, and gives each of the user's
+    unknowns as a formula of those and of derivatives of the sources. Needs what
+    `dae-unimodular` needs, and at most 150 unknowns.
+  }];
+}
+
+def LinearizePass : Dae_Pass<"dae-linearize"> {
+  let summary = "Linearise at the consistent initial point";
+  let description = [{
+    Replaces each equation by its first-order expansion in the unknowns and
+    their derivatives, with time and inputs held. Fails if no consistent point
+    is found.
+  }];
+}
+
 def EliminateAliasesPass : Dae_Pass<"dae-eliminate-aliases"> {
   let summary = "Eliminate unknowns that equal another, its negative or a constant";
   let description = [{
@@ -115,7 +143,8 @@ def ReduceOrderPass : Dae_Pass<"dae-reduce-order"> {
 def PrintAnalysisPass : Dae_Pass<"dae-print"> {
   let summary = "Print analyses of each system to standard output";
   let description = [{
-    The analyses are `signature`, `offsets`, `jacobian`, `blocks` and `parts`.
+    The analyses are `signature`, `offsets`, `jacobian`, `blocks` and `parts`,
+    and for linear systems `pencil` and `determinant`, which must be named.
     Equations are numbered from zero, in their order.
   }];
   let options = [

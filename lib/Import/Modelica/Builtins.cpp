@@ -2,6 +2,8 @@
 
 #include "ExpressionTranslator.h"
 
+#include "dae/Dialect/Differentiation.h"
+
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/SaveAndRestore.h"
@@ -132,6 +134,11 @@ ExpressionTranslator::translateOperator(const Expression &call,
     Value operand = convert(last({"x"}), Type(), call.position).value;
     return Scalar{{}, builder.derivative(operand, 1)};
   }
+  if (name == "previous")
+    return Scalar{{},
+                  shiftInTime(builder,
+                              convert(last({"x"}), Type(), call.position).value,
+                              -1)};
   if (name == "noEvent") {
     llvm::SaveAndRestore inside(events, Events::None);
     return last({"x"});

@@ -64,5 +64,7 @@ dae::importModelica(const llvm::MemoryBuffer &buffer,
   if (source.hasFailed())
     return nullptr;
   tidy(system);
+  if (!system.getOps<DerOp>().empty() && failed(verifyDifferential(system)))
+    return nullptr;
   return module;
 }

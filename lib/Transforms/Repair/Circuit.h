@@ -9,12 +9,11 @@
 #ifndef DAE_LIB_TRANSFORMS_REPAIR_CIRCUIT_H
 #define DAE_LIB_TRANSFORMS_REPAIR_CIRCUIT_H
 
-#include "../ZeroTest.h"
-
 #include "dae/Algebra/EchelonForm.h"
 #include "dae/Analysis/InitialPoint.h"
 #include "dae/Analysis/Ranges.h"
 #include "dae/Analysis/SystemJacobian.h"
+#include "dae/Analysis/ZeroTest.h"
 #include "dae/Dialect/Differentiation.h"
 
 namespace dae::repair {

@@ -6,8 +6,6 @@
 #include "dae/Analysis/IllPosedParts.h"
 #include "dae/Dialect/Formula.h"
 
-#include "mlir/IR/IRMapping.h"
-
 #include <deque>
 
 using namespace mlir;
@@ -31,40 +29,6 @@ static void perturbMissingGuesses(ExpressionBuilder &builder,
                 0.01 +
                     static_cast<double>(sampleSeed(variable) % 1000) / 25000);
     }
-  }
-}
-
-/// The initial point needs a repaired system, and a good repair the initial
-/// point. So a copy is repaired at the guesses, and initialised.
-static void solveOnCopy(ExpressionBuilder &builder,
-                        const SignatureMatrix &signature, ArrayRef<int> orders,
-                        Point &point) {
-  IRMapping copies;
-  OwningOpRef<SystemOp> copy = cast<SystemOp>(signature.system->clone(copies));
-  tidy(*copy);
-  ModuleAnalysisManager manager(*copy, /*passInstrumentor=*/nullptr);
-  AnalysisManager analyses = manager;
-  if (failed(relaxAtGuesses(*copy, analyses)))
-    return;
-  const auto &repaired = analyses.getAnalysis<SignatureMatrix>();
-  std::vector<int> least = neededOrders(repaired);
-  for (auto [unknown, order] : llvm::zip_equal(signature.unknowns, orders)) {
-    int &needed =
-        least[repaired.columnOf(copies.lookup(unknown->getResult(0)))];
-    needed = std::max(needed, order);
-  }
-  ExpressionBuilder copyBuilder(*copy);
-  addDifferentiatedEquations(copyBuilder, repaired.equations,
-                             Offsets(repaired, least).equationOffsets());
-  InitialPoint solution(copyBuilder);
-  if (!solution.isConsistent)
-    return;
-  for (auto [op, highest] : llvm::zip_equal(signature.unknowns, orders)) {
-    Value unknown = op->getResult(0);
-    for (int order = 0; order <= highest; ++order)
-      point.set(
-          builder.derivative(unknown, order),
-          solution(copyBuilder.derivative(copies.lookup(unknown), order)));
   }
 }
 
@@ -127,7 +91,8 @@ Point &Mender::getPoint() {
         llvm::map_to_vector(round.offsets.variableOffsets(), [&](int offset) {
           return std::max(offset - level, 0);
         });
-    solveOnCopy(round.builder, round.signature, orders, *point);
+    // If there is none to be found, the guesses remain.
+    std::ignore = solveOnCopy(round.builder, round.signature, orders, *point);
   }
   return *point;
 }

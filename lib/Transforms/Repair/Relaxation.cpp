@@ -2,9 +2,13 @@
 
 #include "Relaxation.h"
 
-#include "../ZeroTest.h"
+#include "../Normalize.h"
 
 #include "dae/Analysis/IllPosedParts.h"
+#include "dae/Dialect/Differentiation.h"
+#include "dae/Dialect/Traversal.h"
+
+#include "mlir/IR/IRMapping.h"
 
 using namespace mlir;
 using namespace dae;
@@ -84,13 +88,43 @@ static LogicalResult runRounds(SystemOp system, AnalysisManager analyses,
 FailureOr<Records> repair::relax(SystemOp system, AnalysisManager analyses,
                                  Method method) {
   Records records;
-  if (failed(runRounds(system, analyses, method, /*isTrial=*/false, records)))
+  if (failed(verifyDifferential(system)) ||
+      failed(runRounds(system, analyses, method, /*isTrial=*/false, records)))
     return failure();
   return records;
 }
 
-LogicalResult repair::relaxAtGuesses(SystemOp system,
-                                     AnalysisManager analyses) {
+LogicalResult repair::solveOnCopy(ExpressionBuilder &builder,
+                                  const SignatureMatrix &signature,
+                                  ArrayRef<int> orders, Point &point) {
+  IRMapping copies;
+  OwningOpRef<SystemOp> copy = cast<SystemOp>(signature.system->clone(copies));
+  tidy(*copy);
+  ModuleAnalysisManager manager(*copy, /*passInstrumentor=*/nullptr);
+  AnalysisManager analyses = manager;
   Records records;
-  return runRounds(system, analyses, Method::Auto, /*isTrial=*/true, records);
+  if (failed(
+          runRounds(*copy, analyses, Method::Auto, /*isTrial=*/true, records)))
+    return failure();
+  const auto &repaired = analyses.getAnalysis<SignatureMatrix>();
+  std::vector<int> least = neededOrders(repaired);
+  for (auto [unknown, order] : llvm::zip_equal(signature.unknowns, orders)) {
+    int &needed =
+        least[repaired.columnOf(copies.lookup(unknown->getResult(0)))];
+    needed = std::max(needed, order);
+  }
+  ExpressionBuilder copyBuilder(*copy);
+  addDifferentiatedEquations(copyBuilder, repaired.equations,
+                             Offsets(repaired, least).equationOffsets());
+  InitialPoint solution(copyBuilder);
+  if (!solution.isConsistent)
+    return failure();
+  for (auto [op, highest] : llvm::zip_equal(signature.unknowns, orders)) {
+    Value unknown = op->getResult(0);
+    for (int order = 0; order <= highest; ++order)
+      point.set(
+          builder.derivative(unknown, order),
+          solution(copyBuilder.derivative(copies.lookup(unknown), order)));
+  }
+  return success();
 }

@@ -9,6 +9,8 @@
 #ifndef DAE_LIB_TRANSFORMS_REPAIR_RELAXATION_H
 #define DAE_LIB_TRANSFORMS_REPAIR_RELAXATION_H
 
+#include "dae/Analysis/InitialPoint.h"
+#include "dae/Analysis/SignatureMatrix.h"
 #include "dae/Dialect/Repairs.h"
 #include "dae/Dialect/SystemEditor.h"
 
@@ -42,8 +44,12 @@ LogicalResult mendDependences(mlir::AnalysisManager analyses, Method method,
 /// All rounds of the method for mixed matrices (Oki, chapter 7).
 void relaxAsMixedMatrix(SystemOp system, Records &records);
 
-/// `relax` by `Method::Auto` with the guesses as the initial point, silently.
-LogicalResult relaxAtGuesses(SystemOp system, mlir::AnalysisManager analyses);
+/// The initial point needs a repaired system, and a good repair the initial
+/// point. So this repairs a copy at the guesses, initialises it, and sets each
+/// unknown's derivatives up to `orders` in `point`. Fails silently.
+LogicalResult solveOnCopy(ExpressionBuilder &builder,
+                          const SignatureMatrix &signature,
+                          ArrayRef<int> orders, Point &point);
 
 } // namespace dae::repair
 

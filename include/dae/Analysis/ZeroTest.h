@@ -1,13 +1,11 @@
 //===- ZeroTest.h - Zero tests that a rewrite may rely on -----------------===//
 
-#ifndef DAE_LIB_TRANSFORMS_ZEROTEST_H
-#define DAE_LIB_TRANSFORMS_ZEROTEST_H
+#ifndef DAE_ANALYSIS_ZEROTEST_H
+#define DAE_ANALYSIS_ZEROTEST_H
 
 #include "dae/Analysis/Sampler.h"
 #include "dae/Dialect/SystemEditor.h"
 #include "dae/Dialect/Traversal.h"
-
-#include "mlir/Pass/AnalysisManager.h"
 
 namespace dae {
 
@@ -52,10 +50,6 @@ struct ExpressionField {
   ZeroTest *test;
 };
 
-/// Expands derivatives and removes false dependences, keeping `analyses` valid.
-/// Returns whether the system changed.
-bool normalize(SystemOp system, mlir::AnalysisManager analyses);
-
 } // namespace dae
 
-#endif // DAE_LIB_TRANSFORMS_ZEROTEST_H
+#endif // DAE_ANALYSIS_ZEROTEST_H

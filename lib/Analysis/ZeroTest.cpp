@@ -1,8 +1,6 @@
 //===- ZeroTest.cpp - Zero tests that a rewrite may rely on ---------------===//
 
-#include "ZeroTest.h"
-
-#include "dae/Analysis/SignatureMatrix.h"
+#include "dae/Analysis/ZeroTest.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Dialect/LinearForm.h"
 #include "dae/Dialect/Traversal.h"
@@ -84,24 +82,4 @@ Value ZeroTest::removeFalseDependences(Value expression) {
     if (!generic.isZero(partial.derivative))
       pinParameters(partial.derivative);
   return dropZeroTerms(replaceByConstants(expression, variables));
-}
-
-bool dae::normalize(SystemOp system, AnalysisManager analyses) {
-  bool expanded = expandDerivatives(system);
-  if (expanded)
-    analyses.invalidate({});
-  SmallVector<EquationOp> equations =
-      analyses.getAnalysis<SignatureMatrix>().withFalseDependences;
-  if (equations.empty())
-    return expanded;
-  ExpressionBuilder builder(system);
-  ZeroTest test(builder);
-  for (EquationOp equation : equations) {
-    builder.setLocation(equation.getLoc());
-    equation.getResidualMutable().set(
-        test.removeFalseDependences(equation.getResidual()));
-  }
-  tidy(system);
-  analyses.invalidate({});
-  return true;
 }

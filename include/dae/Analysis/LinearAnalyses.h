@@ -1,0 +1,63 @@
+//===- LinearAnalyses.h - Exact answers for linear systems ----------------===//
+//
+// Where the structure of a system gives bounds, these give the truth. Each has
+// either its results or an obstacle.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef DAE_ANALYSIS_LINEARANALYSES_H
+#define DAE_ANALYSIS_LINEARANALYSES_H
+
+#include "dae/Analysis/LinearSystem.h"
+
+#include "mlir/Pass/AnalysisManager.h"
+
+namespace dae {
+
+/// The Kronecker structure of a system with constant coefficients, in its
+/// first-order form.
+class PencilAnalysis {
+public:
+  struct Options {
+    /// Asks for floating point. Irrational coefficients imply it.
+    std::optional<double> rankTolerance;
+    bool withMatrices = false;
+  };
+  static constexpr double defaultRankTolerance = 1e-10;
+
+  PencilAnalysis(LinearSystem &linear, Options options);
+  PencilAnalysis(Operation *, mlir::AnalysisManager &analyses)
+      : PencilAnalysis(analyses.getAnalysis<LinearSystemAnalysis>().get(), {}) {
+  }
+
+  std::optional<Obstacle> obstacle;
+  PencilStructure structure;
+  /// Set if floating point was used.
+  std::optional<double> rankTolerance;
+};
+
+/// The degree of the Dieudonné determinant, and what follows from it (Oki,
+/// chapters 4 and 5). Parameters without a value are generic.
+class DeterminantAnalysis {
+public:
+  enum class Algorithm : uint8_t { Relaxation, Expansion };
+
+  DeterminantAnalysis(LinearSystem &linear, Algorithm algorithm);
+  DeterminantAnalysis(Operation *, mlir::AnalysisManager &analyses)
+      : DeterminantAnalysis(analyses.getAnalysis<LinearSystemAnalysis>().get(),
+                            Algorithm::Relaxation) {}
+
+  std::optional<Obstacle> obstacle;
+  /// Both are missing if the matrix is singular or not square.
+  std::optional<long> degree;
+  std::optional<long> solutionDimension;
+  /// For each order from one to the rank. Missing for a large system.
+  std::optional<std::vector<long>> minorDegrees;
+  /// With the generic parameters not commuting. Missing unless they enter
+  /// affinely, the coefficients are constant and the system is small.
+  std::optional<long> noncommutativeDegree;
+};
+
+} // namespace dae
+
+#endif // DAE_ANALYSIS_LINEARANALYSES_H

@@ -1,0 +1,17 @@
+//===- LinearReport.h - The report's sections on linear systems -----------===//
+
+#ifndef DAE_EXPORT_LINEARREPORT_H
+#define DAE_EXPORT_LINEARREPORT_H
+
+#include "dae/Analysis/LinearAnalyses.h"
+#include "dae/Export/Report.h"
+
+namespace dae {
+
+/// An analysis that met an obstacle gives a null section, and a warning.
+ReportSection reportPencil(const PencilAnalysis &analysis);
+ReportSection reportDeterminant(const DeterminantAnalysis &analysis);
+
+} // namespace dae
+
+#endif // DAE_EXPORT_LINEARREPORT_H
