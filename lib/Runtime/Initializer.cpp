@@ -3,6 +3,7 @@
 #include "dae/Runtime/Initializer.h"
 #include "dae/Algebra/EchelonForm.h"
 #include "dae/Algebra/Fields.h"
+#include "dae/Algebra/Modular.h"
 #include "dae/Graph/Matching.h"
 
 #include <algorithm>
@@ -173,6 +174,28 @@ Newton Initializer::wholeSystem() {
   return {instance, sequence(0, instance.firstRelationRow()), columns};
 }
 
+/// A block may have found a root that a surplus condition rules out. A guess of
+/// zero, as all derivatives have, says nothing about which root is meant.
+bool Initializer::tryOtherRoots(const std::vector<double> &guess) {
+  constexpr size_t maxSize = 1000;
+  constexpr int maxAttempts = 16;
+  uint64_t seed = 0;
+  for (int attempt = 0; attempt < maxAttempts && unknowns.size() <= maxSize;
+       ++attempt) {
+    instance.x = guess;
+    for (int variable : unknowns)
+      if (guess[variable] == 0)
+        instance.x[variable] =
+            std::pow(1.5, attempt) * instance.scale(variable) *
+            (static_cast<double>(scramble(++seed) >> 11) * 0x1p-52 - 1);
+    for (int variable : choice.assumed)
+      instance.x[variable] = guess[variable];
+    if (!solveChoice())
+      return true;
+  }
+  return false;
+}
+
 Message Initializer::describeConflict(const std::vector<int> &rows) const {
   Message message{
       Severity::Error,
@@ -196,9 +219,7 @@ Failure Initializer::run() {
     std::vector<int> unsatisfied = all.unsatisfiedRows();
     for (int variable : unknowns)
       instance.x[variable] = guess[variable];
-    // The blocks may each have found a root that the conditions rule out.
-    constexpr size_t maxSearchedSize = 200;
-    if (!(unknowns.size() <= maxSearchedSize ? all.search() : all.iterate()))
+    if (!all.iterate() && !(wasInConflict && tryOtherRoots(guess)))
       return wasInConflict && !unsatisfied.empty()
                  ? describeConflict(unsatisfied)
                  : failure;

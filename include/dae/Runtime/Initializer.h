@@ -44,6 +44,7 @@ private:
   Failure solveChoice();
   Failure checkSurplus();
   Newton wholeSystem();
+  bool tryOtherRoots(const std::vector<double> &guess);
   Message describeConflict(const std::vector<int> &rows) const;
 
   Instance &instance;
