@@ -1,9 +1,11 @@
 find_package(GTest REQUIRED)
 
 dae_add_program(dae-algorithm-tests NO_MLIR
+  Algebra/DeterminantTest.cpp
   Algebra/EchelonFormTest.cpp
   Algebra/MixedMatrixTest.cpp
   Algebra/NumbersTest.cpp
+  Algebra/PencilTest.cpp
   Graph/AssignmentTest.cpp
   Graph/DecompositionTest.cpp
   Runtime/LinearAlgebraTest.cpp

@@ -1,0 +1,57 @@
+#!/usr/bin/env python3
+"""Times the analyses of linear systems on models of growing size."""
+
+import argparse
+import json
+import random
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+
+def model(unknowns: list[str], equations: list[str]) -> str:
+    return f"model M\nReal {', '.join(unknowns)};\nequation\n" + "".join(f"{e};\n" for e in equations) + "end M;\n"
+
+
+def rope(size: int) -> str:
+    """Masses on springs, the first held on a path: a sparse pencil of index 3."""
+    count = size // 2
+    draw = random.Random(size)
+    equations = ["x1 = sin(time)"]
+    for k in range(1, count + 1):
+        springs = [f"{draw.randint(100, 999) / 100}*(x{j} - x{k})" for j in (k - 1, k + 1) if 1 <= j <= count]
+        force = " + ".join(springs + ["force"] * (k == 1))
+        equations += [f"der(x{k}) = v{k}", f"{draw.randint(100, 999) / 100}*der(v{k}) = {force}"]
+    return model([f"{q}{k}" for k in range(1, count + 1) for q in "xv"] + ["force"], equations)
+
+
+CASES: list[tuple[str, Callable[[int], str], list[int], list[str]]] = [
+    ("exact index and eigenvalues", rope, [40, 80, 140], ["--with", "pencil"]),
+    ("exact index", rope, [500, 2000, 8000], ["--with", "pencil"]),
+    ("floating point", rope, [250, 500, 1000], ["--with", "pencil", "--rank-tolerance", "1e-10"]),
+    ("determinant degree", rope, [500, 2000, 8000], ["--with", "determinant"]),
+]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--daec", default="build/bin/daec")
+    parser.add_argument("--only", default="", help="run the cases whose title holds this")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "M.mo"
+        for title, family, sizes, flags in CASES:
+            for size in sizes if options.only in title else []:
+                path.write_text(family(size))
+                began = time.monotonic()
+                done = subprocess.run([options.daec, "analyze", path, "--json", *flags], capture_output=True, check=True)
+                seconds = time.monotonic() - began
+                section = json.loads(done.stdout)[flags[1]] or {"refused": 1}
+                answer = {key: value for key, value in section.items() if key.endswith(("index", "degree", "refused"))}
+                print(f"{title:28} {size:6} {seconds:8.2f} s  {answer}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
