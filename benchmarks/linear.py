@@ -27,11 +27,44 @@ def rope(size: int) -> str:
     return model([f"{q}{k}" for k in range(1, count + 1) for q in "xv"] + ["force"], equations)
 
 
+def mixed(size: int) -> str:
+    """Blocks of index 2 with quadratic coefficients, under unimodular changes of rows and unknowns."""
+    draw = random.Random(size)
+    unknowns = [f"x{k}" for k in range(size)]
+
+    def linear() -> str:
+        return f"({draw.randint(-2, 2)}*time + {draw.randint(1, 3)})"
+
+    y = [f"(x{k}" + "".join(f" + {linear()}*x{j}" for j in draw.sample(range(k), min(k, 2))) + ")" for k in range(size)]
+    rows: list[str] = []
+    for a, b, c in zip(y[0::3], y[1::3], y[2::3], strict=True):
+        rows += [f"(der({a}) + {a})", f"(der({b}) + {c})", f"({b} - sin(time))"]
+    draw.shuffle(rows)
+    mixes = [[row] + [f"{linear()}*{other}" for other in draw.sample(rows[:k], min(k, 2))] for k, row in enumerate(rows)]
+    return model(unknowns, [" + ".join(terms) + " = 0" for terms in mixes])
+
+
+def dense(size: int) -> str:
+    """Random quadratic coefficients everywhere; a third of the equations are algebraic."""
+    draw = random.Random(size)
+    unknowns = [f"x{k}" for k in range(size)]
+
+    def row(terms: list[str]) -> str:
+        return " + ".join("({} + ({})*time + ({})*time^2)*".format(*draw.choices(range(-3, 4), k=3)) + x for x in terms)
+
+    rates = [f"der({x})" for x in unknowns]
+    return model(unknowns, [row(unknowns + rates * (k % 3 > 0)) + " = sin(time)" for k in range(size)])
+
+
 CASES: list[tuple[str, Callable[[int], str], list[int], list[str]]] = [
     ("exact index and eigenvalues", rope, [40, 80, 140], ["--with", "pencil"]),
     ("exact index", rope, [500, 2000, 8000], ["--with", "pencil"]),
     ("floating point", rope, [250, 500, 1000], ["--with", "pencil", "--rank-tolerance", "1e-10"]),
     ("determinant degree", rope, [500, 2000, 8000], ["--with", "determinant"]),
+    ("strangeness, mixed", mixed, [15, 30, 60], ["--with", "strangeness", "--method", "derivative-array"]),
+    ("singularities, mixed", mixed, [15, 30, 60], ["--with", "singularities", "--method", "full-system"]),
+    ("strangeness, dense", dense, [15, 30, 60], ["--with", "strangeness", "--method", "derivative-array"]),
+    ("singularities, dense", dense, [15, 30, 60], ["--with", "singularities", "--method", "full-system"]),
 ]
 
 
@@ -50,6 +83,7 @@ def main() -> None:
                 seconds = time.monotonic() - began
                 section = json.loads(done.stdout)[flags[1]] or {"refused": 1}
                 answer = {key: value for key, value in section.items() if key.endswith(("index", "degree", "refused"))}
+                answer["reduced"] = json.loads(done.stdout)["reduced"] is not None
                 print(f"{title:28} {size:6} {seconds:8.2f} s  {answer}", flush=True)
 
 

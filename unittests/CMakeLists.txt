@@ -6,6 +6,7 @@ dae_add_program(dae-algorithm-tests NO_MLIR
   Algebra/MixedMatrixTest.cpp
   Algebra/NumbersTest.cpp
   Algebra/PencilTest.cpp
+  Algebra/TimeVaryingTest.cpp
   Graph/AssignmentTest.cpp
   Graph/DecompositionTest.cpp
   Runtime/LinearAlgebraTest.cpp

@@ -1,12 +1,16 @@
 dae_add_library(DaeAlgebra NO_MLIR
   Ball.cpp
   FloatingPencil.cpp
+  FullSystem.cpp
   LayeredRank.cpp
   MixedRelaxation.cpp
   Modular.cpp
   Pencil.cpp
+  PolynomialRows.cpp
+  RankChanges.cpp
   Rational.cpp
   RationalFunction.cpp
   RationalMatrix.cpp
+  Svd.cpp
   Unimodular.cpp
   LINK DaeGraph dae::Eigen dae::Flint)

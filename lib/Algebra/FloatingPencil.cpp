@@ -1,12 +1,12 @@
 //===- FloatingPencil.cpp - The structure of a pencil, in floating point --===//
 
 #include "PencilMatrices.h"
+#include "Svd.h"
 
 #include "dae/Algebra/RationalFunction.h"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
-#include <Eigen/SVD>
 
 using namespace dae;
 using Eigen::MatrixXd;
@@ -28,13 +28,12 @@ struct FloatingBackend {
     gap = {INFINITY, 0};
     if (a.size() == 0)
       return Matrix::Identity(a.cols(), a.cols());
-    Eigen::BDCSVD<Matrix> svd(a, Eigen::ComputeFullV);
-    Eigen::VectorXd values =
-        svd.singularValues() / std::max(svd.singularValues()(0), 1.0);
+    Svd svd(a, /*withVectors=*/true);
+    Eigen::VectorXd values = svd.values / std::max(svd.values(0), 1.0);
     long rank = (values.array() > tolerance).count();
     gap = {rank > 0 ? values(rank - 1) : INFINITY,
            rank < values.size() ? values(rank) : 0};
-    return svd.matrixV().rightCols(a.cols() - rank);
+    return svd.rightVectors.rightCols(a.cols() - rank);
   }
 
   double tolerance;

@@ -18,24 +18,9 @@ RationalMatrix PolynomialMatrix::coefficient(int order) const {
 }
 
 PolynomialMatrix PolynomialMatrix::firstOrderForm() const {
-  // For each column, the columns of its derivatives below the highest.
-  std::vector<std::vector<int>> columnsOf(numColumns);
-  for (int j = 0; j < numColumns; ++j)
-    columnsOf[j].push_back(j);
   PolynomialMatrix result = *this;
-  for (int i = 0; i < numRows(); ++i) {
-    for (size_t k = 0; k < rows[i].size(); ++k) {
-      auto [column, order, coefficient] = rows[i][k];
-      if (order < 2)
-        continue;
-      for (std::vector<int> &chain = columnsOf[column];
-           static_cast<int>(chain.size()) < order;
-           chain.push_back(result.numColumns++))
-        result.rows.push_back(
-            {{chain.back(), 1, 1}, {result.numColumns, 0, -1}});
-      result.rows[i][k] = {columnsOf[column][order - 1], 1, coefficient};
-    }
-  }
+  result.numColumns =
+      static_cast<int>(toFirstOrder(result.rows, numColumns).size());
   return result;
 }
 

@@ -9,6 +9,8 @@ dae_add_library(DaeAnalysis
   Ranges.cpp
   Sampler.cpp
   SignatureMatrix.cpp
+  SingularityAnalysis.cpp
+  StrangenessAnalysis.cpp
   SystemJacobian.cpp
   Tape.cpp
   ZeroTest.cpp

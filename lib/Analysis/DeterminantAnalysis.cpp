@@ -14,25 +14,12 @@ static constexpr int maxNoncommutativeSize = 16;
 using Rows = std::vector<SkewRow<Value>>;
 using Residues = ConstantCoefficients<Modular>;
 
-template <typename Test>
-static bool allCoefficients(const Rows &rows, Test test) {
-  return llvm::all_of(rows, [&](const SkewRow<Value> &row) {
-    return llvm::all_of(
-        row, [&](const auto &term) { return test(term.coefficient); });
-  });
-}
-
 static std::vector<long> minorDegreesOf(LinearSystem &linear,
                                         OperatorField field, const Rows &rows) {
-  Sampler &sampler = linear.test.getSampler();
-  if (allCoefficients(
-          rows, [&](Value value) { return sampler.residue(value).isExact; }))
-    return minorDegreesByExpansion<Residues>(
-        field, rows, linear.numColumns(),
-        [&](Value value) { return sampler.residue(value).value; });
-  return minorDegreesByExpansion<BallField>(
-      field, rows, linear.numColumns(),
-      [&](Value value) { return sampler.preciseValue(value); });
+  return linear.withNumbers(rows, [&](auto numbers, auto toNumber) {
+    return minorDegreesByExpansion<decltype(numbers)>(
+        field, rows, linear.numColumns(), toNumber);
+  });
 }
 
 static std::optional<long> degreeOf(LinearSystem &linear, OperatorField field,
@@ -94,12 +81,7 @@ static std::optional<long> noncommutativeDegreeOf(LinearSystem &linear) {
 
 DeterminantAnalysis::DeterminantAnalysis(LinearSystem &linear,
                                          Algorithm algorithm) {
-  auto isSmooth = [&](Value coefficient) {
-    return llvm::none_of(subexpressions(coefficient), [&](Value part) {
-      return part.getType().isInteger() && linear.builder.isVarying(part);
-    });
-  };
-  if ((obstacle = linear.findCoefficient(isSmooth, "is defined piecewise")))
+  if ((obstacle = linear.findPiecewise()))
     return;
   bool isSmall = std::max<size_t>(linear.rows.size(), linear.numColumns()) <=
                  maxExpandedSize;
@@ -113,10 +95,7 @@ DeterminantAnalysis::DeterminantAnalysis(LinearSystem &linear,
   solutionDimension = degree = degreeOf(linear, field, linear.rows, algorithm);
   if (isSmall)
     minorDegrees = minorDegreesOf(linear, field, linear.rows);
-  if (linear.numColumns() <= maxNoncommutativeSize &&
-      allCoefficients(linear.rows, [&](Value value) {
-        return !linear.builder.isVarying(value);
-      }))
+  if (linear.numColumns() <= maxNoncommutativeSize && !linear.findVarying())
     noncommutativeDegree = noncommutativeDegreeOf(linear);
   if (!degree || !linear.isDifference)
     return;

@@ -19,7 +19,7 @@ struct PointDomain : FloatingArithmetic {
     if (node.isKnown())
       return node.number;
     if (node.value.getDefiningOp<TimeOp>())
-      return time;
+      return *time;
     if (auto found = values->find(node.value); found != values->end())
       return found->second;
     if (node.kind == Tape::Kind::Symbol && !isRuntimeVariable(node.value))
@@ -31,13 +31,13 @@ struct PointDomain : FloatingArithmetic {
   }
 
   const DenseMap<Value, double> *values;
-  double time;
+  const double *time;
 };
 } // namespace
 
 struct Point::State {
   explicit State(double time)
-      : time(time), evaluator(tape, {{}, &values, time}) {}
+      : time(time), evaluator(tape, {{}, &values, &this->time}) {}
 
   double time;
   Tape tape;
@@ -46,10 +46,7 @@ struct Point::State {
 };
 
 Point::Point(SystemOp system)
-    : state(std::make_unique<State>(
-          system.getStartTimeAttr()
-              ? system.getStartTimeAttr().getValueAsDouble()
-              : 0)) {
+    : state(std::make_unique<State>(intervalOf(system).first)) {
   for (NamedOpInterface named : system.getOps<NamedOpInterface>())
     if (named->getNumResults() == 1 && named->getNumOperands() == 1 &&
         isRuntimeVariable(named->getResult(0)))
@@ -60,6 +57,11 @@ Point::~Point() = default;
 
 void Point::set(Value variable, double value) {
   state->values[variable] = value;
+  state->evaluator.reset();
+}
+
+void Point::setTime(double time) {
+  state->time = time;
   state->evaluator.reset();
 }
 

@@ -75,6 +75,21 @@ Value LinearSystem::sourceOf(int row) {
   return atZero(residual);
 }
 
+SmallVector<Value> LinearSystem::operands() {
+  SmallVector<Value> result = unknowns;
+  for (int row = 0; row < std::ssize(rows); ++row)
+    result.push_back(sourceOf(row));
+  return result;
+}
+
+Value LinearSystem::apply(const SkewRow<Value> &row, ArrayRef<Value> operands) {
+  Value sum = builder.integer(0);
+  for (auto [column, order, coefficient] : row)
+    sum = builder.add(
+        sum, builder.mul(coefficient, differentiate(operands[column], order)));
+  return sum;
+}
+
 std::optional<Obstacle>
 LinearSystem::findCoefficient(function_ref<bool(Value)> holds,
                               StringRef otherwise) {
@@ -91,7 +106,7 @@ LinearSystem::findCoefficient(function_ref<bool(Value)> holds,
 }
 
 static std::optional<RationalFunction>
-apply(Opcode opcode, const RationalFunction &a, const RationalFunction &b) {
+combine(Opcode opcode, const RationalFunction &a, const RationalFunction &b) {
   constexpr int maxDegree = 1000;
   if (a.numerator().degree() + a.denominator().degree() > maxDegree ||
       a.numerator().bitSize() > 1000000)
@@ -146,8 +161,8 @@ LinearSystem::asRationalFunction(Value coefficient) {
         !functions.at(operands.back()))
       return std::nullopt;
     std::optional<Opcode> opcode = opcodeOf(value);
-    return opcode ? apply(*opcode, *functions.at(operands.front()),
-                          *functions.at(operands.back()))
+    return opcode ? combine(*opcode, *functions.at(operands.front()),
+                            *functions.at(operands.back()))
                   : functions.at(operands.front());
   };
   walkPostOrder(
@@ -174,6 +189,26 @@ std::optional<Obstacle> LinearSystem::findNonConstant() {
                asRational(coefficient);
       },
       "is no constant of known value");
+}
+
+std::optional<Obstacle> LinearSystem::findPiecewise() {
+  auto isSmooth = [&](Value coefficient) {
+    return llvm::none_of(subexpressions(coefficient), [&](Value part) {
+      return (part.getType().isInteger() || part.getDefiningOp<FloorOp>()) &&
+             builder.isVarying(part);
+    });
+  };
+  return findCoefficient(isSmooth, "is defined piecewise");
+}
+
+std::optional<Obstacle> LinearSystem::findTimeVaryingObstacle(int maxSize) {
+  Location location = builder.getSystem().getLoc();
+  if (isDifference)
+    return Obstacle{location, "these are difference equations"};
+  if (!nonlinearity && std::max<long>(std::ssize(rows), numColumns()) > maxSize)
+    return Obstacle{location, "it is limited to " + std::to_string(maxSize) +
+                                  " equations and as many unknowns"};
+  return findPiecewise();
 }
 
 PolynomialMatrix LinearSystem::constantMatrix() {

@@ -70,3 +70,9 @@ std::optional<double> Tape::knownValue(Value value) {
   int id = add(value);
   return nodes[id].isKnown() ? std::optional(nodes[id].number) : std::nullopt;
 }
+
+bool Tape::isFunctionOfTime(Value value) {
+  return llvm::all_of(subexpressions(value), [&](Value part) {
+    return opcodeOf(part) || part.getDefiningOp<TimeOp>() || knownValue(part);
+  });
+}

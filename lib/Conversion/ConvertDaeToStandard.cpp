@@ -79,8 +79,7 @@ void ModelBuilder::addExperiment() {
   auto number = [](FloatAttr attribute, double otherwise) {
     return attribute ? attribute.getValueAsDouble() : otherwise;
   };
-  double start = number(system.getStartTimeAttr(), 0);
-  double stop = number(system.getStopTimeAttr(), start + 1);
+  auto [start, stop] = intervalOf(system);
   tables.setCount("abi_version", DAE_ABI_VERSION);
   tables.set("name", system.getSymNameAttr());
   tables.setNumber("start_time", start);

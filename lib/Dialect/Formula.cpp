@@ -216,9 +216,9 @@ void dae::printModelicaEquation(Value residual, raw_ostream &os) {
     os << "0";
 }
 
-std::string dae::abbreviate(Value expression) {
+std::string dae::abbreviate(Value expression, size_t maxLength) {
   std::string text;
   llvm::raw_string_ostream os(text);
-  print(expression, os, /*limit=*/100);
+  print(expression, os, maxLength);
   return text;
 }

@@ -124,6 +124,13 @@ LogicalResult PreviousOp::verify() {
   return success();
 }
 
+std::pair<double, double> dae::intervalOf(SystemOp system) {
+  FloatAttr start = system.getStartTimeAttr();
+  FloatAttr stop = system.getStopTimeAttr();
+  double begin = start ? start.getValueAsDouble() : 0;
+  return {begin, stop ? stop.getValueAsDouble() : begin + 1};
+}
+
 LogicalResult dae::verifyDifferential(SystemOp system) {
   auto shifts = system.getOps<PreviousOp>();
   if (shifts.empty())

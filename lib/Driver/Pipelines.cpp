@@ -23,7 +23,9 @@ static std::unique_ptr<Pass> createMethodPass(StringRef method) {
       createRepairAugmentationPass,
       createRepairMixedPass,
       createUnimodularPass,
-      createProjectorPass};
+      createProjectorPass,
+      createDerivativeArrayPass,
+      createFullSystemPass};
   return factories[llvm::find(methodNames, method) - methodNames.begin()]();
 }
 
@@ -31,8 +33,11 @@ void dae::buildReducePipeline(OpPassManager &modules,
                               const ReduceOptions &options) {
   OpPassManager &systems = modules.nest<SystemOp>();
   systems.addPass(createDifferentiatePass());
-  if (options.method == "unimodular" || options.method == "projector")
+  if (options.method == "unimodular" || options.method == "projector" ||
+      options.method == "full-system")
     systems.addPass(createReduceOrderPass());
+  if (options.method == "auto")
+    systems.addPass(createMakeSquarePass());
   // Before aliases go, so that a repair or an error names the equations as they
   // were written.
   systems.addPass(createMethodPass(options.method));

@@ -1,6 +1,8 @@
 //===- LinearReport.cpp - The report's sections on linear systems ---------===//
 
 #include "dae/Export/LinearReport.h"
+#include "dae/Dialect/Formula.h"
+#include "dae/Dialect/LinearForm.h"
 #include "dae/Runtime/Message.h"
 
 using namespace dae;
@@ -100,5 +102,64 @@ ReportSection dae::reportDeterminant(const DeterminantAnalysis &analysis) {
   builder.add("solution_dimension", analysis.solutionDimension);
   builder.add("minor_degrees", analysis.minorDegrees);
   builder.add("noncommutative_degree", analysis.noncommutativeDegree);
+  return std::move(builder.section);
+}
+
+static json::Value toJson(const std::optional<LocalValues> &values) {
+  if (!values)
+    return nullptr;
+  return json::Object{
+      {"r", values->leadingRank},        {"d2", values->secondOrder},
+      {"d1", values->firstOrder},        {"a", values->algebraic},
+      {"s_mck", values->strangenessMCK}, {"s_mc", values->strangenessMC},
+      {"s_mk", values->strangenessMK},   {"s_ck", values->strangenessCK},
+      {"u", values->undetermined},       {"v", values->vanishing}};
+}
+
+ReportSection dae::reportStrangeness(const StrangenessAnalysis &analysis) {
+  const Strangeness &strangeness = analysis.strangeness;
+  SectionBuilder builder("strangeness", "Strangeness", analysis.obstacle);
+  std::vector<int> sizes = strangeness.sizes;
+  sizes.resize(std::max<size_t>(sizes.size(), 3));
+  builder.add("index", strangeness.index);
+  builder.add("higher_order", std::vector(sizes.begin() + 3, sizes.end()));
+  builder.add("second_order", sizes[2]);
+  builder.add("first_order", sizes[1]);
+  builder.add("algebraic", sizes[0]);
+  builder.add("undetermined", strangeness.freeColumns.size());
+  builder.add("vanishing", strangeness.vanishing);
+  json::Array free;
+  for (int column : strangeness.freeColumns)
+    free.push_back(Derivative::of(analysis.linear.unknowns[column]).name());
+  builder.add("free", std::move(free));
+  json::Object orders;
+  for (InputOp input : analysis.inputs)
+    orders[input.getName().str()] = 0;
+  for (auto [input, order] : strangeness.inputOrders)
+    orders[InputOp(analysis.inputs[input]).getName().str()] = order;
+  builder.add("input_derivatives", std::move(orders));
+  builder.add("local_values", toJson(strangeness.localValues));
+  builder.add("rank_changes", analysis.findRankChanges());
+  return std::move(builder.section);
+}
+
+ReportSection dae::reportSingularities(LinearSystem &linear) {
+  // Carrying the sources costs most, and serves the conditions alone.
+  SingularityAnalysis analysis(linear, {/*withSources=*/false});
+  if (analysis.numConditions > 0)
+    analysis = SingularityAnalysis(linear, {});
+  SectionBuilder builder("singularities", "Singularities", analysis.obstacle);
+  builder.add("times", analysis.times);
+  builder.add("index", analysis.index);
+  builder.add("free",
+              json::Array(llvm::map_to_vector(analysis.freeUnknowns,
+                                              std::mem_fn(&Derivative::name))));
+  json::Array conditions;
+  for (const SkewRow<Value> &row : analysis.conditions) {
+    Value residual = linear.apply(row, linear.operands());
+    residual = LinearForm::of(linear.builder, residual).build(linear.builder);
+    conditions.push_back(abbreviate(residual, /*maxLength=*/100'000) + " = 0");
+  }
+  builder.add("conditions", std::move(conditions));
   return std::move(builder.section);
 }

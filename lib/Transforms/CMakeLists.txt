@@ -4,9 +4,14 @@ dae_add_library(DaeTransforms
   DummySelection.cpp
   EliminateAliases.cpp
   FixStates.cpp
+  Linear/Conditions.cpp
+  Linear/DerivativeArray.cpp
   Linear/Linearize.cpp
   Linear/Projector.cpp
   Linear/Rewriting.cpp
+  Linear/SmoothElimination.cpp
+  Linear/TimeVarying.cpp
+  Linear/TrimmedForm.cpp
   Linear/Unimodular.cpp
   Normalize.cpp
   PrintAnalysis.cpp

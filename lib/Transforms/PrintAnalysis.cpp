@@ -2,6 +2,7 @@
 
 #include "dae/Analysis/IllPosedParts.h"
 #include "dae/Analysis/LinearAnalyses.h"
+#include "dae/Analysis/TimeVaryingAnalyses.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Transforms/Passes.h"
 
@@ -89,6 +90,21 @@ public:
          << "\n";
   }
 
+  void printStrangeness() {
+    const auto &analysis = analyses.getAnalysis<StrangenessAnalysis>();
+    if (!printObstacle(analysis.obstacle))
+      printList("index " + std::to_string(analysis.strangeness.index) +
+                    ", equations by order",
+                analysis.strangeness.sizes);
+  }
+
+  void printSingularities() {
+    const auto &analysis = analyses.getAnalysis<SingularityAnalysis>();
+    if (!printObstacle(analysis.obstacle))
+      printList("index " + std::to_string(analysis.index) + ", singular times",
+                analysis.times);
+  }
+
 private:
   bool printObstacle(const std::optional<Obstacle> &obstacle) {
     if (obstacle)
@@ -135,6 +151,8 @@ constexpr Section sections[] = {
     {"parts", &Printer::printParts, false},
     {"pencil", &Printer::printPencil, false, true},
     {"determinant", &Printer::printDeterminant, false, true},
+    {"strangeness", &Printer::printStrangeness, false, true},
+    {"singularities", &Printer::printSingularities, false, true},
 };
 
 struct PrintAnalysis : dae::impl::PrintAnalysisPassBase<PrintAnalysis> {

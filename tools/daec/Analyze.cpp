@@ -78,6 +78,10 @@ static ExitCode addLinearSections(const Options &options, SystemOp original,
     sections.push_back(reportDeterminant(
         {linear, options.determinantAlgorithm == "expansion" ? Expansion
                                                              : Relaxation}));
+  if (wants("strangeness"))
+    sections.push_back(reportStrangeness(StrangenessAnalysis(linear)));
+  if (wants("singularities"))
+    sections.push_back(reportSingularities(linear));
   return ExitCode::Success;
 }
 

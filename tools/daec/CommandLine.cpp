@@ -18,7 +18,7 @@ static constexpr std::array<StringRef, 4> commandNames{"analyze", "reduce",
 void cli::printHelp(llvm::raw_ostream &os) {
   os << R"(daec compiles and simulates differential-algebraic equations.
 
-usage: daec analyze  MODEL [--method M] [--json] [--with pencil|determinant]... [--linearize]
+usage: daec analyze  MODEL [--method M] [--json] [--with SECTION]... [--linearize]
                            [--rank-tolerance TOL] [--export-matrices FOLDER]
                            [--determinant-algorithm relaxation|expansion]
        daec reduce   MODEL [--method M] -o FILE.mo|FILE.mlir
@@ -29,6 +29,7 @@ usage: daec analyze  MODEL [--method M] [--json] [--with pencil|determinant]... 
 MODEL is flat Modelica (.mo), Base Modelica (.bmo) or the dae dialect (.mlir),
 or --coefficients A0.mtx A1.mtx ... for the sum of A_k x^(k) = f.
 Every command takes --set NAME=VALUE, repeatedly, to change a parameter.
+Sections: pencil, determinant, strangeness, singularities.
 Methods: )"
      << llvm::join(methodNames, ", ") << R"(.
 
@@ -82,7 +83,8 @@ static auto choiceInto(std::string &target, ArrayRef<StringRef> choices) {
 static std::vector<Flag> flagsFor(Options &options) {
   using enum Command;
   static constexpr std::array<StringRef, 2> backends{"jit", "cxx"};
-  static constexpr std::array<StringRef, 2> sections{"pencil", "determinant"};
+  static constexpr std::array<StringRef, 4> sections{
+      "pencil", "determinant", "strangeness", "singularities"};
   static constexpr std::array<StringRef, 2> algorithms{"relaxation",
                                                        "expansion"};
   return {

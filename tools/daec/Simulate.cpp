@@ -3,6 +3,7 @@
 #include "OutputFile.h"
 #include "Session.h"
 
+#include "dae/Analysis/TimeVaryingAnalyses.h"
 #include "dae/Driver/Executable.h"
 #include "dae/Export/Csv.h"
 #include "dae/Import/Spelling.h"
@@ -114,6 +115,7 @@ ExitCode cli::simulate(Session &session) {
     return ExitCode::Usage;
   overrideExperiment(session.getSystem(), options);
   warnOfInputs(session.getSystem(), options);
+  warnOfSingularTimes(session.getSystem());
   // The runtime chooses the states itself.
   ModuleOp lowered = session.compile(/*atInitialPoint=*/false);
   if (!lowered)

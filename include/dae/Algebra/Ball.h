@@ -78,6 +78,7 @@ struct BallField {
   using Element = Ball;
   static Ball zero() { return {}; }
   static bool isZero(const Ball &a) { return a.isZero(); }
+  static Ball add(const Ball &a, const Ball &b) { return a + b; }
   static Ball divide(const Ball &a, const Ball &b) {
     return (a.narrowed() / b.narrowed()).narrowed();
   }

@@ -15,6 +15,7 @@
 
 #include "dae/Algebra/EchelonForm.h"
 #include "dae/Algebra/Fields.h"
+#include "dae/Algebra/Rational.h"
 #include "dae/Graph/Assignment.h"
 
 #include <algorithm>
@@ -103,6 +104,37 @@ int orderOf(const std::vector<SkewRow<Element>> &rows) {
     for (const auto &term : row)
       order = std::max(order, term.order);
   return order;
+}
+
+/// Adds a column and a row for each derivative below a column's highest.
+/// Returns the original column and the order that each column now stands for.
+template <typename Number>
+std::vector<std::pair<int, int>>
+toFirstOrder(std::vector<SkewRow<Number>> &rows, int numColumns) {
+  std::vector<std::pair<int, int>> origins;
+  std::vector<std::vector<int>> chains;
+  for (int column = 0; column < numColumns; ++column) {
+    origins.emplace_back(column, 0);
+    chains.push_back({column});
+  }
+  std::vector<SkewRow<Number>> links;
+  for (SkewRow<Number> &row : rows) {
+    for (auto &term : row) {
+      if (term.order < 2)
+        continue;
+      std::vector<int> &chain = chains[term.column];
+      while (std::ssize(chain) < term.order) {
+        int added = static_cast<int>(origins.size());
+        origins.emplace_back(term.column, chain.size());
+        links.push_back(
+            {{chain.back(), 1, Rational(1)}, {added, 0, Rational(-1)}});
+        chain.push_back(added);
+      }
+      term.column = chain[std::exchange(term.order, 1) - 1];
+    }
+  }
+  rows.insert(rows.end(), links.begin(), links.end());
+  return origins;
 }
 
 /// The assignment problem on the orders, each plus `offset`.

@@ -22,6 +22,7 @@ public:
   ~Point();
 
   void set(Value variable, double value);
+  void setTime(double time);
   double operator()(Value expression);
 
 private:

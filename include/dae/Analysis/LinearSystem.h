@@ -50,6 +50,26 @@ public:
   /// The residual of an equation with all unknowns at zero.
   Value sourceOf(int row);
 
+  /// The unknowns, and then the source of each equation.
+  SmallVector<Value> operands();
+  /// The sum of each coefficient times that derivative of `operands[column]`.
+  Value apply(const SkewRow<Value> &row, ArrayRef<Value> operands);
+
+  /// Calls `compute(numbers, toNumber)` with a field that suits the rows'
+  /// coefficients, and the function that samples one in it.
+  template <typename Compute>
+  auto withNumbers(const std::vector<SkewRow<Value>> &of, Compute compute) {
+    Sampler &sampler = test.getSampler();
+    for (const SkewRow<Value> &row : of)
+      for (const auto &term : row)
+        if (!sampler.residue(term.coefficient).isExact)
+          return compute(BallField(), [&](Value value) {
+            return sampler.preciseValue(value);
+          });
+    return compute(ConstantCoefficients<Modular>(),
+                   [&](Value value) { return sampler.residue(value).value; });
+  }
+
   /// The first coefficient for which `holds` is false, as an obstacle.
   std::optional<Obstacle> findCoefficient(llvm::function_ref<bool(Value)> holds,
                                           StringRef otherwise);
@@ -58,6 +78,16 @@ public:
   std::optional<Rational> asRational(Value coefficient);
   /// What keeps the system from having constant coefficients of known value.
   std::optional<Obstacle> findNonConstant();
+  std::optional<Obstacle> findVarying() {
+    return findCoefficient(
+        [&](Value value) { return !builder.isVarying(value); },
+        "varies with time");
+  }
+  /// What keeps the system from having smooth coefficients.
+  std::optional<Obstacle> findPiecewise();
+  /// What keeps it from being a differential system with smooth coefficients,
+  /// of at most this size.
+  std::optional<Obstacle> findTimeVaryingObstacle(int maxSize);
   /// Needs constant coefficients. Irrational ones are rounded.
   PolynomialMatrix constantMatrix();
   /// For a result that holds at the given values alone.

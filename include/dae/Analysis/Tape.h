@@ -47,6 +47,9 @@ public:
   /// The value of an expression of constants and parameters.
   std::optional<double> knownValue(Value value);
 
+  /// Whether only the time is needed to evaluate `value`.
+  bool isFunctionOfTime(Value value);
+
 private:
   void append(Value value);
 

@@ -22,7 +22,7 @@ void printModelicaExpression(Value expression, llvm::raw_ostream &os);
 void printModelicaEquation(Value residual, llvm::raw_ostream &os);
 
 /// The expression for a message, cut short if it is long.
-std::string abbreviate(Value expression);
+std::string abbreviate(Value expression, size_t maxLength = 100);
 
 } // namespace dae
 

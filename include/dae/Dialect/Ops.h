@@ -69,6 +69,9 @@ inline bool isLiteralZero(Value value) {
   return number && number->isZero();
 }
 
+/// The start and the stop time of the experiment.
+std::pair<double, double> intervalOf(SystemOp system);
+
 /// Fails with an error on a system of difference equations.
 LogicalResult verifyDifferential(SystemOp system);
 

@@ -8,9 +8,9 @@
 
 namespace dae {
 
-inline constexpr std::array<llvm::StringRef, 7> methodNames{
-    "auto",  "lc",         "substitution", "augmentation",
-    "mixed", "unimodular", "projector"};
+inline constexpr std::array<llvm::StringRef, 9> methodNames{
+    "auto",       "lc",        "substitution",     "augmentation", "mixed",
+    "unimodular", "projector", "derivative-array", "full-system"};
 
 /// Accepts one of `methodNames`.
 struct MethodParser : llvm::cl::parser<std::string> {

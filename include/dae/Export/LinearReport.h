@@ -4,6 +4,7 @@
 #define DAE_EXPORT_LINEARREPORT_H
 
 #include "dae/Analysis/LinearAnalyses.h"
+#include "dae/Analysis/TimeVaryingAnalyses.h"
 #include "dae/Export/Report.h"
 
 namespace dae {
@@ -11,6 +12,8 @@ namespace dae {
 /// An analysis that met an obstacle gives a null section, and a warning.
 ReportSection reportPencil(const PencilAnalysis &analysis);
 ReportSection reportDeterminant(const DeterminantAnalysis &analysis);
+ReportSection reportStrangeness(const StrangenessAnalysis &analysis);
+ReportSection reportSingularities(LinearSystem &linear);
 
 } // namespace dae
 

@@ -88,6 +88,32 @@ def ProjectorPass : Dae_Pass<"dae-projector"> {
   }];
 }
 
+def DerivativeArrayPass : Dae_Pass<"dae-derivative-array"> {
+  let summary = "Extract the strangeness-free form of a linear system";
+  let description = [{
+    Scholz's derivative array, for smooth coefficients and any order and shape.
+    The result is in trimmed first-order form. Surplus equations become
+    assertions on the sources. Fails on an underdetermined system.
+  }];
+}
+
+def FullSystemPass : Dae_Pass<"dae-full-system"> {
+  let summary = "Reduce a linear system with polynomial coefficients to its full system";
+  let description = [{
+    Quéré and Villard's algorithm, for a first-order system of any shape. The
+    result is singular only where the system is. Surplus equations become
+    assertions on the sources. Fails on an underdetermined system.
+  }];
+}
+
+def MakeSquarePass : Dae_Pass<"dae-make-square"> {
+  let summary = "Reduce a linear system that has no perfect matching";
+  let description = [{
+    Runs `dae-full-system` on such a system, or `dae-derivative-array` where
+    that does not apply. Leaves any other system as it is.
+  }];
+}
+
 def LinearizePass : Dae_Pass<"dae-linearize"> {
   let summary = "Linearise at the consistent initial point";
   let description = [{
@@ -144,7 +170,8 @@ def PrintAnalysisPass : Dae_Pass<"dae-print"> {
   let summary = "Print analyses of each system to standard output";
   let description = [{
     The analyses are `signature`, `offsets`, `jacobian`, `blocks` and `parts`,
-    and for linear systems `pencil` and `determinant`, which must be named.
+    and for linear systems `pencil`, `determinant`, `strangeness` and
+    `singularities`, which must be named.
     Equations are numbered from zero, in their order.
   }];
   let options = [

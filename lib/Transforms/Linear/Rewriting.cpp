@@ -36,28 +36,17 @@ FailureOr<PolynomialMatrix> dae::takePencil(LinearSystem &linear,
   return pencil;
 }
 
-Value dae::applyOperator(LinearSystem &linear, const SkewRow<Value> &row,
-                         ArrayRef<Value> operands) {
-  Value sum = linear.builder.integer(0);
-  for (auto [column, order, coefficient] : row)
-    sum = linear.builder.add(
-        sum, linear.builder.mul(coefficient,
-                                linear.differentiate(operands[column], order)));
-  return sum;
-}
-
 Value dae::applyOperator(LinearSystem &linear, const SkewRow<Rational> &row,
                          ArrayRef<Value> operands) {
   SkewRow<Value> built;
   for (const auto &[column, order, coefficient] : row)
     built.push_back({column, order, linear.builder.constant(coefficient)});
-  return applyOperator(linear, built, operands);
+  return linear.apply(built, operands);
 }
 
 SmallVector<Value> dae::sourcesOf(LinearSystem &linear) {
-  return llvm::map_to_vector(
-      llvm::seq<int>(static_cast<int>(linear.rows.size())),
-      [&](int row) { return linear.sourceOf(row); });
+  return llvm::to_vector(
+      llvm::drop_begin(linear.operands(), linear.numColumns()));
 }
 
 void dae::markDifferentiated(LinearSystem &linear) {

@@ -14,9 +14,7 @@ LogicalResult refuse(StringRef method, const Obstacle &obstacle);
 /// coefficients, whose parameters it pins; or an error in the name of `method`.
 FailureOr<PolynomialMatrix> takePencil(LinearSystem &linear, StringRef method);
 
-/// The sum of each coefficient times that derivative of `operands[column]`.
-Value applyOperator(LinearSystem &linear, const SkewRow<Value> &row,
-                    ArrayRef<Value> operands);
+/// `LinearSystem::apply`, for a row of numbers.
 Value applyOperator(LinearSystem &linear, const SkewRow<Rational> &row,
                     ArrayRef<Value> operands);
 
