@@ -39,3 +39,11 @@ function(dae_add_program target)
   add_executable(${target})
   dae_configure(${target} ${ARGN})
 endfunction()
+
+# Writes the text of a file as a string literal, without its NOLINT lines.
+function(dae_embed_text source output)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(READ ${source} text)
+  string(REGEX REPLACE "/\\* NOLINT[^\n]*\n\n" "" text "${text}")
+  file(CONFIGURE OUTPUT ${output} CONTENT "R\"text(@text@)text\"" @ONLY)
+endfunction()

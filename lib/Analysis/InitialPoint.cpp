@@ -24,6 +24,8 @@ struct PointDomain : FloatingArithmetic {
       return found->second;
     if (node.kind == Tape::Kind::Symbol && !isRuntimeVariable(node.value))
       return 1 + static_cast<double>(sampleSeed(node.value) >> 11) * 0x1p-53;
+    if (auto pre = node.value.getDefiningOp<PreOp>())
+      return values->lookup(pre.getOperand());
     return isa<InitialOp, HomotopyOp>(node.value.getDefiningOp()) ? 1 : 0;
   }
   static std::optional<bool> decide(const Tape::Node &, double value) {

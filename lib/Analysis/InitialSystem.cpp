@@ -2,6 +2,7 @@
 
 #include "dae/Analysis/InitialSystem.h"
 #include "dae/Dialect/LinearForm.h"
+#include "dae/Dialect/SystemEditor.h"
 #include "dae/Graph/SparsePattern.h"
 
 using namespace mlir;
@@ -17,14 +18,21 @@ static dae_variable_kind kindOf(Value variable) {
     return DAE_RELATION;
   if (isa<HomotopyOp>(op))
     return DAE_HOMOTOPY;
-  return isa<InputOp>(op) ? DAE_INPUT : DAE_INITIAL;
+  if (isa<DiscreteOp>(op))
+    return DAE_DISCRETE;
+  if (isa<PreOp>(op))
+    return DAE_PRE;
+  if (auto input = dyn_cast<InputOp>(op))
+    return input.getDelayed() ? DAE_DELAYED : DAE_INPUT;
+  return isa<TerminalOp>(op) ? DAE_TERMINAL : DAE_INITIAL;
 }
 
 bool dae::isRuntimeVariable(Value value) {
   Operation *op = value.getDefiningOp();
   if (auto parameter = dyn_cast<ParameterOp>(op))
     return parameter.getFree();
-  return isa<UnknownOp, DerOp, InputOp, EventOp, InitialOp, HomotopyOp>(op);
+  return isa<UnknownOp, DerOp, InputOp, EventOp, InitialOp, HomotopyOp,
+             DiscreteOp, PreOp, TerminalOp>(op);
 }
 
 Reads Reads::of(Value expression) {
@@ -37,7 +45,7 @@ Reads Reads::of(Value expression) {
     if (isStep(value))
       steps.push_back(value);
     else if (isRuntimeVariable(value))
-      (kindOf(value) > DAE_FREE_PARAMETER
+      (!dae_is_solved_initially(kindOf(value))
            ? static_cast<SmallVectorImpl<Value> &>(reads.others)
            : reads.solvable)
           .push_back(value);
@@ -72,14 +80,13 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
                              ArrayRef<EquationOp> equations,
                              ArrayRef<Value> leading,
                              const DenseSet<Value> &states)
-    : builder(builder), expand(builder), atGuess(builder), states(states),
-      numEquations(equations.size()) {
+    : builder(builder), expand(builder), atGuess(builder), states(states) {
   SystemOp system = builder.getSystem();
   mapDerivedParameters(system, expand);
   for (Value variable : leading)
     addVariable(variable);
   for (Operation &op : *system.getBody()) {
-    if (!isa<UnknownOp, ParameterOp, InputOp>(op) ||
+    if (!isa<UnknownOp, ParameterOp, InputOp, DiscreteOp>(op) ||
         !isRuntimeVariable(op.getResult(0)))
       continue;
     addVariable(op.getResult(0));
@@ -88,12 +95,14 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
   }
   for (EquationOp equation : equations)
     addRow(equation.getResidual(), equation.getLoc());
+  addUpdates();
+  numEquations = rows.size();
   addConditions();
   numConditions = rows.size() - numEquations;
 
   SmallVector<Value> observed;
   for (Operation &op : *system.getBody())
-    if (isa<AssertOp, OutputOp, StateSetOp>(op))
+    if (isa<AssertOp, OutputOp, StateSetOp, ReinitOp, DelayOp>(op))
       llvm::append_range(observed,
                          llvm::map_range(op.getOperands(), std::ref(expand)));
   for (Value value : subexpressions(observed, isRuntimeVariable))
@@ -109,6 +118,8 @@ void InitialSystem::addVariable(Value variable) {
   if (!indexOf.try_emplace(variable, variables.size()).second)
     return;
   variables.push_back(variable);
+  if (auto pre = variable.getDefiningOp<PreOp>())
+    addVariable(pre.getOperand());
   if (Derivative derivative = Derivative::of(variable); derivative.order > 0)
     differentiated.insert(
         builder.derivative(derivative.base, derivative.order - 1));
@@ -122,7 +133,39 @@ void InitialSystem::addRow(Value expression, Location location) {
   rows.push_back({expression, location, std::move(reads)});
 }
 
+/// An update can be solved only for what it reads during initialisation, when
+/// no `when` clause is active.
+void InitialSystem::addUpdates() {
+  Substitution atStart(builder);
+  atStart.map(builder.initial(), builder.truth(true));
+  for (UpdateOp update : builder.getSystem().getOps<UpdateOp>()) {
+    updated.push_back(update.getVariable());
+    addRow(builder.sub(update.getValue(), update.getVariable()),
+           update.getLoc());
+    Reads &reads = rows.back().reads;
+    Reads initially = Reads::of(atStart(rows.back().expression));
+    for (Value variable : std::exchange(reads.solvable, {})) {
+      if (llvm::is_contained(initially.solvable, variable))
+        reads.solvable.push_back(variable);
+      else
+        reads.others.push_back(variable);
+    }
+  }
+}
+
 void InitialSystem::addConditions() {
+  SystemOp system = builder.getSystem();
+  for (DiscreteOp discrete : system.getOps<DiscreteOp>())
+    if (discrete.getFixed())
+      addRow(builder.sub(builder.pre(discrete), discrete.getStart()
+                                                    ? discrete.getStart()
+                                                    : builder.integer(0)),
+             discrete.getLoc());
+  for (PreOp pre : system.getOps<PreOp>())
+    if (!pre.getOperand().getDefiningOp<DiscreteOp>() && !pre->use_empty())
+      addRow(builder.sub(pre, pre.getOperand()), pre.getLoc());
+  for (DelayOp delay : system.getOps<DelayOp>())
+    addRow(builder.sub(delay.getInput(), delay.getValue()), delay.getLoc());
   for (UnknownOp unknown : builder.getSystem().getOps<UnknownOp>())
     if (unknown.getFixed())
       addRow(unknown.getStart() ? builder.sub(unknown, unknown.getStart())
@@ -141,10 +184,21 @@ void InitialSystem::addRelation(EventOp event) {
           ? builder.integer(cast<TruthOp>(comparison).getValue() ? -1 : 1)
           : builder.sub(comparison->getOperand(0), comparison->getOperand(1));
   LinearForm form = LinearForm::of(builder, indicator);
+  llvm::erase_if(form.terms, [&](LinearForm::Term term) {
+    bool isHeld = !builder.isContinuous(term.atom);
+    if (isHeld)
+      form.offset =
+          builder.add(form.offset, builder.mul(term.coefficient, term.atom));
+    return isHeld;
+  });
   if (form.terms.size() == 1 && form.terms[0].atom.getDefiningOp<TimeOp>()) {
     auto [coefficient, time] = form.terms[0];
-    if (const Rational *slope = constantOf(coefficient)) {
-      relation.slope = slope->sign();
+    if (double slope = tape.knownValue(coefficient).value_or(0);
+        std::isnormal(slope)) {
+      // The sign of the slope goes into the tables.
+      if (!constantOf(coefficient))
+        pinParameters(coefficient);
+      relation.slope = slope > 0 ? 1 : -1;
       relation.instant = builder.neg(builder.div(form.offset, coefficient));
       indicator = relation.slope > 0 ? builder.sub(time, relation.instant)
                                      : builder.sub(relation.instant, time);
@@ -158,12 +212,16 @@ void InitialSystem::addRelation(EventOp event) {
 
 Value InitialSystem::guessFor(Value variable) {
   Operation *op = variable.getDefiningOp();
+  if (auto pre = dyn_cast<PreOp>(op))
+    return guessFor(pre.getOperand());
   if (isa<NamedOpInterface>(op) && op->getNumOperands() == 1)
     return atGuess(expand(op->getOperand(0)));
   return builder.integer(isa<InitialOp, HomotopyOp>(op));
 }
 
 int InitialSystem::rankOf(Value variable) const {
+  if (kindOf(variable) == DAE_PRE)
+    return -1;
   auto unknown = variable.getDefiningOp<UnknownOp>();
   bool hasStart = unknown && unknown.getStart();
   bool isState = states.contains(variable);
@@ -189,7 +247,7 @@ void InitialSystem::addVariableTables(TableBuilder &tables,
     Derivative derivative = Derivative::of(variable);
     kinds.push_back(kindOf(variable));
     Operation *base = derivative.base.getDefiningOp();
-    names.push_back(isa<NamedOpInterface>(base)
+    names.push_back(isa<NamedOpInterface, PreOp>(base)
                         ? derivative.name()
                         : base->getName().stripDialect().str());
     sources.push_back(sourceOf(derivative.base.getLoc()));
@@ -236,6 +294,21 @@ void InitialSystem::addTables(TableBuilder &tables,
                      llvm::map_to_vector(rows, [](const Row &row) {
                        return static_cast<int>(row.reads.solvable.size());
                      }));
+
+  auto setIndices = [&](StringRef field, ArrayRef<Value> values) {
+    tables.setIntegers(field, llvm::map_to_vector(values, [&](Value value) {
+                         return indexOf.at(value);
+                       }));
+  };
+  tables.setCount("update_count", updated.size());
+  setIndices("update_variables", updated);
+  auto pres = llvm::filter_to_vector(
+      variables, [](Value value) { return kindOf(value) == DAE_PRE; });
+  tables.setCount("pre_count", pres.size());
+  setIndices("pre_variables", pres);
+  setIndices("pre_operands", llvm::map_to_vector(pres, [](Value pre) {
+               return pre.getDefiningOp()->getOperand(0);
+             }));
 
   auto setForRelations = [&](StringRef field,
                              function_ref<int(const Relation &)> get) {

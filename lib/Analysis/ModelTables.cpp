@@ -36,7 +36,13 @@ ArrayRef<ModelField> dae::modelFields() {
       FIELD(assertion_count), FIELD(assertion_value_count),
       FIELD(assertion_messages), FIELD(assertion_sources),
       FIELD(assertion_is_error), FIELD(assertions),
-      FIELD(output_count), FIELD(output_names), FIELD(outputs)};
+      FIELD(output_count), FIELD(output_names), FIELD(outputs),
+      FIELD(update_count), FIELD(update_variables),
+      FIELD(pre_count), FIELD(pre_variables), FIELD(pre_operands),
+      FIELD(reinit_count), FIELD(reinit_states), FIELD(reinits),
+      FIELD(assertion_terminates),
+      FIELD(delay_count), FIELD(delay_variables), FIELD(delay_varies),
+      FIELD(delays)};
   // clang-format on
 #undef FIELD
   return fields;

@@ -13,6 +13,8 @@ using namespace dae;
 uint64_t dae::sampleSeed(Value leaf) {
   if (auto previous = leaf.getDefiningOp<PreviousOp>())
     return scramble(sampleSeed(previous.getOperand()) + previous.getOrder());
+  if (auto pre = leaf.getDefiningOp<PreOp>())
+    return scramble(~sampleSeed(pre.getOperand()));
   Derivative derivative = Derivative::of(leaf);
   auto named = derivative.base.getDefiningOp<NamedOpInterface>();
   uint64_t name =

@@ -37,6 +37,8 @@ public:
     addStateChoice();
     addInitialization();
     addEvents();
+    addReinits();
+    addDelays();
     addAssertions();
     addOutputs();
     // Last, since the other kernels add to the parameters.
@@ -60,6 +62,8 @@ private:
   void addStateChoice();
   void addInitialization();
   void addEvents();
+  void addReinits();
+  void addDelays();
   void addAssertions();
   void addOutputs();
   void addParameters();
@@ -190,24 +194,54 @@ void ModelBuilder::addEvents() {
   addKernel("event_times", inOrder(instants));
 }
 
+void ModelBuilder::addReinits() {
+  SmallVector<int> states;
+  SmallVector<Value> results;
+  for (ReinitOp reinit : system.getOps<ReinitOp>()) {
+    states.push_back(initial.indexOf.at(reinit.getState()));
+    results.append({reinit.getCondition(), reinit.getValue()});
+  }
+  tables.setCount("reinit_count", states.size());
+  tables.setIntegers("reinit_states", states);
+  addKernel("reinits", inOrder(results));
+}
+
+void ModelBuilder::addDelays() {
+  SmallVector<int> variables;
+  SmallVector<int> varies;
+  SmallVector<Value> results;
+  for (DelayOp delay : system.getOps<DelayOp>()) {
+    variables.push_back(initial.indexOf.at(delay.getInput()));
+    varies.push_back(builder.isVarying(delay.getDuration()));
+    results.append({delay.getValue(), delay.getDuration()});
+  }
+  tables.setCount("delay_count", variables.size());
+  tables.setIntegers("delay_variables", variables);
+  tables.setIntegers("delay_varies", varies);
+  addKernel("delays", inOrder(results));
+}
+
 void ModelBuilder::addAssertions() {
   SmallVector<Value> results;
   SmallVector<Value> values;
   SmallVector<std::string> messages;
   SmallVector<std::string> sources;
   SmallVector<int> isError;
+  SmallVector<int> terminates;
   for (AssertOp assertion : system.getOps<AssertOp>()) {
     results.push_back(assertion.getCondition());
     llvm::append_range(values, assertion.getValues());
     messages.push_back(assertion.getMessage().str());
     sources.push_back(sourceOf(assertion.getLoc()));
     isError.push_back(assertion.getLevel() == AssertLevel::Error);
+    terminates.push_back(assertion.getLevel() == AssertLevel::Terminate);
   }
   tables.setCount("assertion_count", results.size());
   tables.setCount("assertion_value_count", values.size());
   tables.setStrings("assertion_messages", messages);
   tables.setStrings("assertion_sources", sources);
   tables.setIntegers("assertion_is_error", isError);
+  tables.setIntegers("assertion_terminates", terminates);
   results.append(values);
   addKernel("assertions", inOrder(results));
 }
@@ -267,6 +301,22 @@ inlineDerivedParameters(ExpressionBuilder &builder) {
   return parameters;
 }
 
+static LogicalResult verifyHybrid(SystemOp system,
+                                  const DenseSet<Value> &states) {
+  for (ReinitOp reinit : system.getOps<ReinitOp>())
+    if (!states.contains(reinit.getState()))
+      return emitError(
+          reinit.getLoc(),
+          "'reinit' needs a state, but the equations determine this variable");
+  for (DerOp der : system.getOps<DerOp>())
+    if (auto input = der.getOperand().getDefiningOp<InputOp>();
+        input && input.getDelayed() && !der->use_empty())
+      return emitError(
+          input.getLoc(),
+          "the model needs a derivative of this delay, which is not supported");
+  return success();
+}
+
 static LogicalResult lower(SystemOp system) {
   if (failed(verifyDifferential(system)))
     return failure();
@@ -283,6 +333,8 @@ static LogicalResult lower(SystemOp system) {
   DenseSet<Value> states;
   for (const IntegrationSystem::Link &link : integration->links)
     states.insert(link.state);
+  if (failed(verifyHybrid(system, states)))
+    return failure();
   InitialSystem initial(builder, integration->equations, integration->unknowns,
                         states);
   size_t numUnknowns = llvm::count_if(initial.variables, [](Value value) {

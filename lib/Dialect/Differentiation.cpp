@@ -19,7 +19,7 @@ static Value timesPartial(ExpressionBuilder &builder, Value factor, Value value,
 
 Value TimeDifferentiator::applyChainRule(Value value) {
   Operation *op = value.getDefiningOp();
-  if (!builder.isVarying(value) || isa<HomotopyOp>(op))
+  if (!builder.isContinuous(value))
     return builder.integer(0);
   if (isa<TimeOp>(op))
     return builder.integer(1);
@@ -41,8 +41,8 @@ Value TimeDifferentiator::operator()(Value expression, int order) {
     walkPostOrder(
         expression, [&](Value value) { return derivatives.contains(value); },
         [&](Value value) {
-          return builder.isVarying(value) ? differentiableOperands(value)
-                                          : ValueRange();
+          return builder.isContinuous(value) ? differentiableOperands(value)
+                                             : ValueRange();
         },
         [&](Value value) {
           derivatives.try_emplace(value, applyChainRule(value));

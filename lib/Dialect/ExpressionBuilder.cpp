@@ -1,6 +1,7 @@
 //===- ExpressionBuilder.cpp - Builds shared, simplified expressions ------===//
 
 #include "dae/Dialect/ExpressionBuilder.h"
+#include "dae/Dialect/Traversal.h"
 
 using namespace mlir;
 using namespace dae;
@@ -8,6 +9,7 @@ using namespace dae;
 // Kinds of key beyond the opcodes.
 static constexpr int constantKind = 1000;
 static constexpr int leafKind = 1001;
+static constexpr int preKind = 999;
 /// Plus the order.
 static constexpr int previousKind = 1001;
 
@@ -40,12 +42,14 @@ std::optional<ExpressionBuilder::Key> ExpressionBuilder::keyOf(Operation *op) {
                previous.getOperand().getAsOpaquePointer(),
                {},
                {}};
+  if (auto pre = dyn_cast<PreOp>(op))
+    return Key{preKind, pre.getOperand().getAsOpaquePointer(), {}, {}};
   if (auto number = dyn_cast<ConstantOp>(op))
     return Key{
         constantKind, number.getValueAttr().getAsOpaquePointer(), {}, {}};
   if (auto truth = dyn_cast<TruthOp>(op))
     return Key{constantKind, truth.getValueAttr().getAsOpaquePointer(), {}, {}};
-  if (isa<TimeOp, InitialOp, HomotopyOp>(op))
+  if (isa<TimeOp, InitialOp, TerminalOp, HomotopyOp>(op))
     return Key{
         leafKind, op->getName().getTypeID().getAsOpaquePointer(), {}, {}};
   return std::nullopt;
@@ -69,10 +73,11 @@ Value ExpressionBuilder::remember(Operation *op) {
   Value value = op->getResult(0);
   if (std::optional<Key> key = keyOf(op))
     value = known.try_emplace(*key, value).first->second;
-  auto changes = [&](Value operand) { return isVarying(operand); };
-  if (isa<TimeOp, InitialOp, HomotopyOp>(op) ||
-      (!isa<NamedOpInterface>(op) && llvm::any_of(op->getOperands(), changes)))
-    varying.insert(value);
+  if (isa<NamedOpInterface>(op))
+    return value;
+  for (Value operand : op->getOperands())
+    if (isVarying(operand))
+      varying[value] |= isContinuous(operand) && !isa<EventOp, PreOp>(op);
   return value;
 }
 
@@ -101,12 +106,29 @@ Value ExpressionBuilder::leaf() {
 
 Value ExpressionBuilder::time() { return leaf<TimeOp>(); }
 Value ExpressionBuilder::initial() { return leaf<InitialOp>(); }
+Value ExpressionBuilder::terminal() { return leaf<TerminalOp>(); }
 Value ExpressionBuilder::homotopy() { return leaf<HomotopyOp>(); }
+
+Value ExpressionBuilder::pre(Value expression) {
+  auto isVariable = [](Value value) {
+    return isa<UnknownOp, InputOp, DiscreteOp>(value.getDefiningOp());
+  };
+  if (isVariable(expression)) {
+    Value existing =
+        known.lookup({preKind, expression.getAsOpaquePointer(), {}, {}});
+    return existing ? existing : remember(create<PreOp>(expression));
+  }
+  Substitution before(*this);
+  for (Value value : subexpressions(expression))
+    if (isVariable(value))
+      before.map(value, pre(value));
+  return before(expression);
+}
 
 Value ExpressionBuilder::derivative(Value operand, int order) {
   if (order == 0)
     return operand;
-  if (!isVarying(operand))
+  if (!isContinuous(operand))
     return integer(0);
   Derivative inner = Derivative::of(operand);
   order += inner.order;
@@ -221,7 +243,7 @@ Value ExpressionBuilder::apply(Opcode opcode, Value a, Value b, Value c) {
   if (OpFoldResult folded = foldExpression(opcode, operands, constants))
     return isa<Value>(folded) ? cast<Value>(folded)
                               : constant(cast<Attribute>(folded));
-  if (opcode == Opcode::Event && !isVarying(a))
+  if (opcode == Opcode::Event && !isContinuous(a))
     return a;
   if (Value rewritten = rewrite(opcode, a, b))
     return rewritten;

@@ -96,6 +96,10 @@ static Form formOfLeaf(Value value) {
     form.parts.append({op->getOperand(0), std::string(order, ')')});
     return form;
   }
+  if (auto pre = dyn_cast<PreOp>(op))
+    return {Level::Primary, {"pre(", Value(pre.getOperand()), ")"}};
+  if (isa<TerminalOp>(op))
+    return {Level::Primary, {"terminal()"}};
   if (isa<HomotopyOp>(op))
     return {Level::Primary, {"homotopy(1, 0)"}};
   if (isa<TimeOp, InitialOp>(op))

@@ -24,6 +24,11 @@ double dae::dummyWeight(UnknownOp unknown) {
          (nominal ? nominal.getValueAsDouble() : 1);
 }
 
+bool dae::isVaryingLeaf(Operation *op) {
+  return isa<UnknownOp, InputOp, DiscreteOp, TimeOp, InitialOp, TerminalOp,
+             HomotopyOp>(op);
+}
+
 Derivative Derivative::of(Value value) {
   Derivative result{value};
   while (auto der = result.base.getDefiningOp<DerOp>())
@@ -33,6 +38,8 @@ Derivative Derivative::of(Value value) {
 }
 
 std::string Derivative::name() const {
+  if (auto pre = base.getDefiningOp<PreOp>())
+    return "pre(" + of(pre.getOperand()).name() + ")";
   auto named = base.getDefiningOp<NamedOpInterface>();
   std::string text;
   for (int k = 0; k < order; ++k)
@@ -77,8 +84,7 @@ static LogicalResult verifyTimeInvariance(Block &body) {
              << (isa<ParameterOp>(op) ? "the value" : "the start value")
              << " of '" << named.getNameAttr().getValue()
              << "' changes with time";
-    if (usesVarying ||
-        isa<UnknownOp, InputOp, TimeOp, InitialOp, HomotopyOp>(op))
+    if (usesVarying || isVaryingLeaf(&op))
       varying.insert(op.getResult(0));
   }
   return success();
@@ -115,6 +121,45 @@ LogicalResult SystemOp::verifyRegions() {
 LogicalResult UnknownOp::verify() {
   if (!isPositive(getNominalAttr()))
     return emitOpError("needs a positive nominal value");
+  return success();
+}
+
+template <typename Statement>
+static long countDefinitions(Value variable) {
+  return llvm::count_if(variable.getUses(), [](OpOperand &use) {
+    return isa<Statement>(use.getOwner()) && use.getOperandNumber() == 0;
+  });
+}
+
+LogicalResult InputOp::verify() {
+  if (getDelayed() && countDefinitions<DelayOp>(getResult()) != 1)
+    return emitOpError("needs exactly one 'dae.delay'");
+  return success();
+}
+
+LogicalResult DiscreteOp::verify() {
+  if (countDefinitions<UpdateOp>(getResult()) != 1)
+    return emitOpError("needs exactly one 'dae.update'");
+  return success();
+}
+
+LogicalResult UpdateOp::verify() {
+  if (!getVariable().getDefiningOp<DiscreteOp>())
+    return emitOpError("needs a discrete variable");
+  return success();
+}
+
+LogicalResult DelayOp::verify() {
+  if (auto input = getInput().getDefiningOp<InputOp>();
+      !input || !input.getDelayed())
+    return emitOpError("needs a delayed input");
+  return success();
+}
+
+LogicalResult PreOp::verify() {
+  if (!isa_and_present<UnknownOp, InputOp, DiscreteOp>(
+          getOperand().getDefiningOp()))
+    return emitOpError("needs a variable");
   return success();
 }
 

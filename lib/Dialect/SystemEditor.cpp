@@ -14,12 +14,13 @@ void dae::materializeOutputs(ExpressionBuilder &builder) {
     return;
   Location location = builder.getLocation();
   for (Operation &op : *system.getBody()) {
-    TypeSwitch<Operation *>(&op).Case<UnknownOp, InputOp>([&](auto variable) {
-      builder.setLocation(variable.getLoc());
-      builder.create<OutputOp>(variable.getNameAttr(), variable.getResult(),
-                               variable.getUnitAttr(),
-                               variable.getDescriptionAttr());
-    });
+    TypeSwitch<Operation *>(&op).Case<UnknownOp, InputOp, DiscreteOp>(
+        [&](auto variable) {
+          builder.setLocation(variable.getLoc());
+          builder.create<OutputOp>(variable.getNameAttr(), variable.getResult(),
+                                   variable.getUnitAttr(),
+                                   variable.getDescriptionAttr());
+        });
   }
   builder.setLocation(location);
 }
@@ -61,11 +62,10 @@ ParameterOp SystemEditor::addParameter(const Twine &name) {
   return builder.create<ParameterOp>(uniqueName(name));
 }
 
-UnknownOp SystemEditor::addUnknown(const Twine &name) {
-  if (!hasOutputs)
+std::string SystemEditor::hiddenName(const Twine &wanted) {
+  if (!std::exchange(hasOutputs, true))
     materializeOutputs(builder);
-  hasOutputs = true;
-  return builder.create<UnknownOp>(uniqueName(name));
+  return uniqueName(wanted);
 }
 
 UnknownOp SystemEditor::addUnknownFor(Derivative derivative, StringRef prefix) {

@@ -7,7 +7,8 @@ using namespace dae;
 
 ValueRange dae::expressionOperands(Value value) {
   Operation *op = value.getDefiningOp();
-  return isa<UnknownOp, DerOp, PreviousOp, ParameterOp, InputOp>(op)
+  return isa<UnknownOp, DerOp, PreviousOp, ParameterOp, InputOp, DiscreteOp,
+             PreOp>(op)
              ? ValueRange()
              : ValueRange(op->getOperands());
 }

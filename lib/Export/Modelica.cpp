@@ -62,6 +62,7 @@ private:
   void printParameter(ParameterOp parameter);
   void printVariable(Operation *op);
   void printAssertion(AssertOp assertion);
+  void printHybridStatements();
 
   SystemOp system;
   raw_ostream &os;
@@ -97,7 +98,14 @@ void ModelPrinter::printVariable(Operation *op) {
   Attributes attributes;
   if (auto input = dyn_cast<InputOp>(op)) {
     attributes.addStart(input.getStart());
-    return declare(input, "input Real", attributes);
+    return declare(input, input.getDelayed() ? "Real" : "input Real",
+                   attributes);
+  }
+  if (auto discrete = dyn_cast<DiscreteOp>(op)) {
+    attributes.addStart(discrete.getStart());
+    if (discrete.getFixed())
+      attributes.add("fixed", "true");
+    return declare(discrete, "discrete Real", attributes);
   }
   auto unknown = cast<UnknownOp>(op);
   attributes.addStart(unknown.getStart());
@@ -117,7 +125,10 @@ void ModelPrinter::printVariable(Operation *op) {
 }
 
 void ModelPrinter::printAssertion(AssertOp assertion) {
-  os << "  assert(" << textOf(assertion.getCondition()) << ", ";
+  bool terminates = assertion.getLevel() == AssertLevel::Terminate;
+  os << (terminates ? "  when not (" : "  assert(")
+     << textOf(assertion.getCondition())
+     << (terminates ? ") then terminate(" : ", ");
   std::string text;
   auto value = assertion.getValues().begin();
   StringRef format = assertion.getMessage();
@@ -132,7 +143,21 @@ void ModelPrinter::printAssertion(AssertOp assertion) {
      << (assertion.getLevel() == AssertLevel::Warning
              ? ", AssertionLevel.warning"
              : "")
-     << ");\n";
+     << (terminates ? "); end when;\n" : ");\n");
+}
+
+void ModelPrinter::printHybridStatements() {
+  for (UpdateOp update : system.getOps<UpdateOp>())
+    os << "  " << textOf(update.getVariable()) << " = "
+       << textOf(update.getValue()) << ";\n";
+  for (DelayOp delay : system.getOps<DelayOp>())
+    os << "  " << textOf(delay.getInput()) << " = delay("
+       << textOf(delay.getValue()) << ", " << textOf(delay.getDuration())
+       << ");\n";
+  for (ReinitOp reinit : system.getOps<ReinitOp>())
+    os << "  when " << textOf(reinit.getCondition()) << " then reinit("
+       << textOf(reinit.getState()) << ", " << textOf(reinit.getValue())
+       << "); end when;\n";
 }
 
 static bool showsItsVariable(OutputOp output) {
@@ -155,7 +180,7 @@ void ModelPrinter::print() {
       printVariable(variable);
   }
   for (Operation &op : *system.getBody())
-    if (isa<UnknownOp, InputOp>(op) && !declared.contains(&op))
+    if (isa<UnknownOp, InputOp, DiscreteOp>(op) && !declared.contains(&op))
       printVariable(&op);
 
   auto printEquation = [&](Value residual) {
@@ -174,6 +199,7 @@ void ModelPrinter::print() {
     if (!showsItsVariable(output))
       os << "  " << modelicaName(output.getName()) << " = "
          << textOf(output.getValue()) << ";\n";
+  printHybridStatements();
   for (AssertOp assertion : system.getOps<AssertOp>())
     printAssertion(assertion);
 

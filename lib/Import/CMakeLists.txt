@@ -1,15 +1,26 @@
+dae_embed_text(${CMAKE_CURRENT_SOURCE_DIR}/Modelica/Library.mo Library.inc)
+
 dae_add_library(DaeImport
   Import.cpp
   MatrixMarket.cpp
+  Modelica/Arrays.cpp
   Modelica/Builtins.cpp
+  Modelica/Components.cpp
+  Modelica/Datum.cpp
   Modelica/Declarations.cpp
+  Modelica/DiscreteEquations.cpp
   Modelica/Equations.cpp
-  Modelica/ExpressionTranslator.cpp
+  Modelica/Functions.cpp
+  Modelica/Hybrid.cpp
   Modelica/Importer.cpp
   Modelica/Lexer.cpp
+  Modelica/Operators.cpp
   Modelica/ParseClasses.cpp
   Modelica/ParseClauses.cpp
   Modelica/ParseExpressions.cpp
+  Modelica/References.cpp
   Modelica/Scope.cpp
+  Modelica/Statements.cpp
   Spelling.cpp
   LINK DaeAnalysis MLIRParser)
+target_include_directories(DaeImport PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

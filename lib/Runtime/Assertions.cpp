@@ -56,7 +56,15 @@ Failure Assertions::check() {
       continue;
     if (instance.model.assertion_is_error[k])
       return describe(k);
-    log(describe(k));
+    if (instance.model.assertion_terminates[k]) {
+      log({Severity::Remark,
+           "the model ends the run at time " + formatNumber(instance.time) +
+               ": " + textOf(k),
+           instance.model.assertion_sources[k]});
+      isTerminated = true;
+    } else {
+      log(describe(k));
+    }
     hasWarned[k] = true;
   }
   return std::nullopt;

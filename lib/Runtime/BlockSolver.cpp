@@ -4,6 +4,7 @@
 #include "dae/Graph/BlockTriangular.h"
 
 #include <algorithm>
+#include <utility>
 
 using namespace dae;
 using namespace dae::runtime;
@@ -25,8 +26,16 @@ BlockSolver::BlockSolver(Instance &instance, const std::vector<int> &rows,
     : instance(instance) {
   const dae_model &model = instance.model;
   Matching matching(instance.numRows(), model.variable_count);
+  std::vector<int> open;
+  for (int row : rows) {
+    int k = row - instance.firstUpdateRow();
+    if (k >= 0 && k < model.update_count && unknown[model.update_variables[k]])
+      matching.match(row, model.update_variables[k]);
+    else
+      open.push_back(row);
+  }
   std::vector<int> surplus =
-      extendMatching(solvablePattern(instance, unknown), matching, rows);
+      extendMatching(solvablePattern(instance, unknown), matching, open);
   if (!surplus.empty()) {
     unmatched = {Severity::Error,
                  "this equation has no unknown left to determine",
@@ -39,22 +48,76 @@ BlockSolver::BlockSolver(Instance &instance, const std::vector<int> &rows,
 
   SparsePattern order = triangularBlocks(instance.reads, matching);
   blocks.reserve(order.numRows());
-  for (int b = 0; b < order.numRows(); ++b) {
-    std::vector<int> equations;
-    std::vector<int> variables;
-    std::vector<int> relations;
-    for (int row : order.row(b)) {
-      if (row >= firstRelation) {
-        relations.push_back(row - firstRelation);
-      } else {
-        equations.push_back(row);
-        variables.push_back(matching.columnOf[row]);
-      }
+  for (int b = 0; b < order.numRows(); ++b)
+    addBlock(order.row(b), matching);
+}
+
+void BlockSolver::addBlock(std::span<const int> rows,
+                           const Matching &matching) {
+  const dae_model &model = instance.model;
+  // An update in a loop with continuous unknowns joins Newton's method.
+  auto isAssigned = [&](int row) {
+    int k = row - instance.firstUpdateRow();
+    return k >= 0 && k < model.update_count &&
+           matching.columnOf[row] == model.update_variables[k] &&
+           std::ranges::none_of(
+               instance.partialVariables(row),
+               [&](int j) {
+                 return model.variable_kinds[j] != DAE_DISCRETE &&
+                        std::ranges::binary_search(rows, matching.rowOf[j]);
+               });
+  };
+  std::vector<int> equations;
+  std::vector<int> variables;
+  std::vector<int> relations;
+  std::vector<int> updates;
+  for (int row : rows) {
+    if (row >= instance.firstRelationRow()) {
+      relations.push_back(row - instance.firstRelationRow());
+    } else if (isAssigned(row)) {
+      updates.push_back(row);
+    } else {
+      equations.push_back(row);
+      variables.push_back(matching.columnOf[row]);
     }
-    std::ranges::sort(variables);
-    blocks.push_back(
-        {Newton(instance, std::move(equations), std::move(variables)),
-         std::move(relations)});
+  }
+  std::ranges::sort(variables);
+  blocks.push_back(
+      {Newton(instance, std::move(equations), std::move(variables)),
+       std::move(relations), std::move(updates)});
+}
+
+/// Returns whether a variable changed.
+bool BlockSolver::assignUpdates(const Block &block) {
+  bool anyChanged = false;
+  // One update may read the next.
+  for (size_t sweep = 0; sweep < block.updates.size(); ++sweep) {
+    bool changed = false;
+    for (int row : block.updates) {
+      double &variable =
+          instance.x[instance.model
+                         .update_variables[row - instance.firstUpdateRow()]];
+      // From zero, the residual is the new value without rounding.
+      double before = std::exchange(variable, 0);
+      variable = instance.evaluateRow(row)[0];
+      changed |= differs(variable, before);
+    }
+    if (!changed)
+      break;
+    anyChanged = true;
+  }
+  return anyChanged;
+}
+
+/// Integers are compared exactly, so they must not keep Newton's rounding
+/// errors.
+void BlockSolver::roundDiscreteVariables(const Newton &equations) {
+  for (int j : equations.getColumns()) {
+    int kind = instance.model.variable_kinds[j];
+    if (double rounded = std::round(instance.x[j]);
+        (kind == DAE_DISCRETE || kind == DAE_PRE) &&
+        !differs(instance.x[j], rounded))
+      instance.x[j] = rounded;
   }
 }
 
@@ -100,11 +163,14 @@ bool BlockSolver::updateRelations(const Block &block, int sweep) {
 Failure BlockSolver::solve(Block &block) {
   if (instance.initial)
     updateRelations(block, 0);
+  assignUpdates(block);
   int patience = 20 + 4 * static_cast<int>(block.relations.size());
   uint64_t numJumps = 0;
   for (int sweep = 0; sweep < patience + 400; ++sweep) {
     bool solved = block.equations.search();
-    if (!updateRelations(block, sweep))
+    roundDiscreteVariables(block.equations);
+    bool changed = updateRelations(block, sweep);
+    if (!assignUpdates(block) && !changed)
       return solved ? Failure() : describeFailure(block.equations);
     // Under positive feedback the solution lies beyond a cycle, so count
     // through other values to start from.
@@ -113,16 +179,19 @@ Failure BlockSolver::solve(Block &block) {
       for (size_t k = 0; k < block.relations.size(); ++k)
         instance.x[instance.model.relation_variables[block.relations[k]]] =
             static_cast<double>((numJumps >> (k % 7)) & 1);
+      assignUpdates(block);
     }
   }
   std::vector<int> rows = block.equations.getRows();
+  rows.insert(rows.end(), block.updates.begin(), block.updates.end());
   for (int relation : block.relations)
     rows.push_back(instance.firstRelationRow() + relation);
-  Message message{Severity::Error,
-                  "this relation does not settle at time " +
-                      formatNumber(instance.time) +
-                      ": whichever value it takes, the equations contradict it",
-                  instance.model.row_sources[rows.back()]};
+  Message message{
+      Severity::Error,
+      std::string(block.relations.empty() ? "this equation" : "this relation") +
+          " does not settle at time " + formatNumber(instance.time) +
+          ": whichever value it takes, the equations contradict it",
+      instance.model.row_sources[rows.back()]};
   instance.addRowNotes(message, rows);
   return message;
 }

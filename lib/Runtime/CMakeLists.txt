@@ -1,6 +1,8 @@
 dae_add_library(DaeRuntime NO_MLIR
   Assertions.cpp
   BlockSolver.cpp
+  Delays.cpp
+  EventIteration.cpp
   EventMonitor.cpp
   Initializer.cpp
   Instance.cpp

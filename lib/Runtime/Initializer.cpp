@@ -26,8 +26,7 @@ Initializer::Initializer(Instance &instance)
     : instance(instance), isUnknown(instance.model.variable_count) {
   const dae_model &model = instance.model;
   for (int j = 0; j < model.variable_count; ++j) {
-    isUnknown[j] = model.variable_kinds[j] == DAE_UNKNOWN ||
-                   model.variable_kinds[j] == DAE_FREE_PARAMETER;
+    isUnknown[j] = dae_is_solved_initially(model.variable_kinds[j]);
     if (isUnknown[j])
       unknowns.push_back(j);
   }
@@ -45,7 +44,8 @@ void Initializer::chooseByStructure() {
     pattern.addRow({&variable, 1});
 
   Matching matching(pattern.numRows(), model.variable_count);
-  extendMatching(pattern, matching, sequence(0, model.equation_count));
+  instance.matchUpdates(matching);
+  extendMatching(pattern, matching, sequence(0, instance.firstUpdateRow()));
   extendMatching(pattern, matching,
                  sequence(model.equation_count, instance.firstRelationRow()));
   std::vector<int> sameRank;
@@ -210,7 +210,7 @@ Failure Initializer::run() {
   chooseByStructure();
   followHomotopy();
   Failure failure = solveChoice();
-  bool hadChoice = !choice.surplus.empty() || !choice.assumed.empty();
+  bool hadChoice = !choice.surplus.empty() || !assumedVariables().empty();
   if (!failure && (singular.empty() || !hadChoice))
     return failure;
 
@@ -233,4 +233,12 @@ Failure Initializer::run() {
     return std::nullopt;
   instance.x = fitted;
   return solveChoice();
+}
+
+std::vector<int> Initializer::assumedVariables() const {
+  std::vector<int> variables = choice.assumed;
+  std::erase_if(variables, [&](int j) {
+    return instance.model.variable_kinds[j] == DAE_PRE;
+  });
+  return variables;
 }

@@ -36,6 +36,11 @@ std::span<const double> Instance::evaluateRow(int row) {
   return std::span(rowValues).first(model.row_partials[row] + 1);
 }
 
+void Instance::matchUpdates(Matching &matching) const {
+  for (int k = 0; k < model.update_count; ++k)
+    matching.match(firstUpdateRow() + k, model.update_variables[k]);
+}
+
 bool Instance::shouldHold(int relation, double indicator) const {
   // At its instant, a relation on time takes the value that it has just after.
   if (int slope = model.relation_slopes[relation];

@@ -54,6 +54,8 @@ struct Integrator::Ida {
     instance.time = time;
     std::copy_n(N_VGetArrayPointer(values), model.unknown_count,
                 instance.x.begin());
+    if (instance.onMove)
+      instance.onMove();
   }
   void layOutJacobian();
   void weigh(N_Vector values, N_Vector weights) const;

@@ -2,6 +2,8 @@
 
 #include "dae/Runtime/Simulation.h"
 #include "dae/Runtime/Assertions.h"
+#include "dae/Runtime/Delays.h"
+#include "dae/Runtime/EventIteration.h"
 #include "dae/Runtime/EventMonitor.h"
 #include "dae/Runtime/Initializer.h"
 #include "dae/Runtime/Integrator.h"
@@ -30,7 +32,8 @@ public:
         duration(experiment.stopTime - experiment.startTime), sink(sink),
         log(log), instance(model), states(instance),
         events(instance, duration, experiment.tolerance),
-        assertions(instance, log), outputs(model.output_count) {}
+        assertions(instance, log), delays(instance),
+        outputs(model.output_count) {}
 
   Failure run();
 
@@ -43,7 +46,9 @@ private:
   Failure makeConsistent();
   Failure writeRow();
   Failure writeRowsBefore(double time, Integrator &integrator);
-  Failure handleEvent(bool isAtStart);
+  Failure handleEvent(bool isWritten, bool isForced);
+  bool setFlag(dae_variable_kind kind, double value);
+  Failure recordDelays(Integrator &integrator);
   Failure integrate();
   Failure afterStep(Integrator &integrator);
   Failure checkProgress(const Integrator &integrator);
@@ -65,13 +70,13 @@ private:
   StateSelection states;
   EventMonitor events;
   Assertions assertions;
+  Delays delays;
   /// Solves for everything but the states.
   std::unique_ptr<BlockSolver> blocks;
   std::vector<double> outputs;
   long nextGridRow = 1;
   double lastRowTime = -INFINITY;
   bool isCancelled = false;
-  bool usesInitial = false;
 
   double lastStepTime = 0;
   double shareStart = -INFINITY;
@@ -85,7 +90,8 @@ void Simulation::planBlocks() {
   std::iota(rows.begin(), rows.end(), 0);
   std::vector<bool> unknown(model.variable_count);
   for (int j = 0; j < model.variable_count; ++j)
-    unknown[j] = model.variable_kinds[j] == DAE_UNKNOWN;
+    unknown[j] = model.variable_kinds[j] == DAE_UNKNOWN ||
+                 model.variable_kinds[j] == DAE_DISCRETE;
   for (int link : states.activeLinks())
     unknown[model.link_states[link]] = false;
   blocks = std::make_unique<BlockSolver>(instance, rows, unknown);
@@ -189,20 +195,24 @@ Failure Simulation::writeRowsBefore(double time, Integrator &integrator) {
   return std::nullopt;
 }
 
-/// Expects a consistent point. Writes it, and the point after the event.
-Failure Simulation::handleEvent(bool isAtStart) {
+/// Expects a consistent point. Writes it, unless it `isWritten`, and the point
+/// after the event, if that differs or the event `isForced`.
+Failure Simulation::handleEvent(bool isWritten, bool isForced) {
   std::vector<bool> before = events.relationValues();
   std::vector<double> outputsBefore(model.output_count);
   instance.call(model.outputs, outputsBefore.data());
-  Failure failure = blocks->solve();
+  delays.record();
+  bool changed = delays.passJumps() || isForced;
+  Failure failure =
+      iterateEvent(instance, *blocks, states.activeLinks(), changed);
   if (!failure)
     failure = events.recordEvent(before);
-  bool changed =
-      before != events.relationValues() || (isAtStart && usesInitial);
-  if ((failure || changed) && !isAtStart)
+  changed = changed || before != events.relationValues();
+  if ((failure || changed) && !isWritten)
     isCancelled = isCancelled || !sink(instance.time, outputsBefore);
   if (failure)
     return failure;
+  delays.record();
   chooseStates();
   return changed ? writeRow() : assertions.check();
 }
@@ -267,12 +277,14 @@ Failure Simulation::integrate() {
                           }
                         });
   integrator.restart(states.activeLinks());
-  double timeEvent = events.nextTimeEvent();
+  double timeEvent = std::min(events.nextTimeEvent(), delays.nextJump());
   double maxStep = INFINITY;
-  while (!isCancelled) {
+  lastStepTime = instance.time;
+  while (!isCancelled && !assertions.isTerminated) {
     double limit = std::min(timeEvent, experiment.stopTime);
-    Integrator::Stop stop =
-        integrator.step(limit, std::min(maxStep, maxStepShare * duration));
+    Integrator::Stop stop = integrator.step(
+        limit, std::min({maxStep, maxStepShare * duration,
+                         std::max(delays.shortest(), 1e-6 * duration)}));
     if (stop == Integrator::Stop::Failed) {
       if (!integrator.ignoreNoisyUnknown())
         return describeFailedStep(integrator, integrator.failureReason());
@@ -281,6 +293,8 @@ Failure Simulation::integrate() {
       continue;
     }
     double time = integrator.reachedTime();
+    if (Failure failure = recordDelays(integrator))
+      return failure;
     if (Failure failure = writeRowsBefore(time, integrator))
       return failure;
     integrator.interpolate(time);
@@ -296,13 +310,36 @@ Failure Simulation::integrate() {
     if (Failure failure = makeConsistent())
       return failure;
     if (stop == Integrator::Stop::AtRoot || time >= timeEvent)
-      if (Failure failure = handleEvent(/*isAtStart=*/false))
+      if (Failure failure =
+              handleEvent(/*isWritten=*/false, /*isForced=*/false))
         return failure;
     if (time >= experiment.stopTime)
-      return lastRowTime == time ? Failure() : writeRow();
-    timeEvent = events.nextTimeEvent();
+      break;
+    timeEvent = std::min(events.nextTimeEvent(), delays.nextJump());
     events.forgetHistory();
     integrator.restart(states.activeLinks());
+  }
+  return isCancelled || lastRowTime == instance.time ? Failure() : writeRow();
+}
+
+/// Returns whether the model has a variable of this kind.
+bool Simulation::setFlag(dae_variable_kind kind, double value) {
+  std::span kinds(model.variable_kinds, instance.x.size());
+  auto found = std::ranges::find(kinds, kind);
+  if (found != kinds.end())
+    instance.x[found - kinds.begin()] = value;
+  return found != kinds.end();
+}
+
+/// Samples the delayed values within the last step, up to its end.
+Failure Simulation::recordDelays(Integrator &integrator) {
+  constexpr int samplesPerStep = 3;
+  double end = integrator.reachedTime();
+  for (int k = samplesPerStep - 1; k >= 0 && model.delay_count > 0; --k) {
+    integrator.interpolate(end - (end - lastStepTime) * k / samplesPerStep);
+    if (Failure failure = makeConsistent())
+      return failure;
+    delays.record();
   }
   return std::nullopt;
 }
@@ -313,15 +350,12 @@ Failure Simulation::run() {
   if (Failure failure = writeRow(); failure || duration == 0)
     return failure;
   instance.initial = false;
-  for (int j = 0; j < model.variable_count; ++j) {
-    if (model.variable_kinds[j] == DAE_INITIAL) {
-      instance.x[j] = 0;
-      usesInitial = true;
-    }
-  }
-  if (Failure failure = handleEvent(/*isAtStart=*/true))
+  if (Failure failure =
+          handleEvent(/*isWritten=*/true, setFlag(DAE_INITIAL, 0)))
     return failure;
   Failure failure = integrate();
+  if (!failure && !isCancelled && setFlag(DAE_TERMINAL, 1))
+    failure = handleEvent(/*isWritten=*/true, /*isForced=*/true);
   if (failure && !assertions.anyFails())
     assertions.noteNearFailures(*failure);
   return failure;

@@ -143,6 +143,9 @@ void AliasClasses::eliminate() {
     if (auto unknown = der.getOperand().getDefiningOp<UnknownOp>())
       substitute.map(
           der, replacement(find(unknown), static_cast<int>(der.getOrder())));
+  for (PreOp pre : llvm::to_vector(system.getOps<PreOp>()))
+    if (auto unknown = pre.getOperand().getDefiningOp<UnknownOp>())
+      substitute.map(pre, builder.pre(replacement(find(unknown), 0)));
   for (UnknownOp unknown : system.getOps<UnknownOp>()) {
     Signed root = find(unknown);
     builder.setLocation(unknown.getLoc());
@@ -159,6 +162,12 @@ void AliasClasses::eliminate() {
       builder.create<InitialEquationOp>(condition);
   }
   substitute.applyToSystem();
+  for (ReinitOp reinit : system.getOps<ReinitOp>()) {
+    if (auto negation = reinit.getState().getDefiningOp<NegOp>()) {
+      reinit.getStateMutable().set(negation.getOperand());
+      reinit.getValueMutable().set(builder.neg(reinit.getValue()));
+    }
+  }
   tidy(system);
   for (UnknownOp unknown : eliminated)
     unknown.erase();

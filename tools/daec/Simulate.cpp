@@ -30,7 +30,7 @@ static void overrideExperiment(SystemOp system, const Options &options) {
 
 static void warnOfInputs(SystemOp system, const Options &options) {
   for (InputOp input : system.getOps<InputOp>())
-    if (!input->use_empty() &&
+    if (!input->use_empty() && !input.getDelayed() &&
         llvm::none_of(options.overrides, [&](const Override &set) {
           return set.name == input.getName();
         }))

@@ -64,13 +64,15 @@ public:
 
   SmallVector<Value> variables;
   DenseMap<Value, int> indexOf;
-  /// The equations, then the conditions, then the relations' indicators.
+  /// The equations and the updates, then the conditions, then the relations'
+  /// indicators.
   std::vector<Row> rows;
   SmallVector<Relation> relations;
 
 private:
   void addVariable(Value variable);
   void addRow(Value expression, Location location);
+  void addUpdates();
   void addConditions();
   void addRelation(EventOp event);
   int rankOf(Value variable) const;
@@ -83,7 +85,9 @@ private:
   DenseSet<Value> states;
   /// The variables whose derivative is a variable too.
   DenseSet<Value> differentiated;
-  size_t numEquations;
+  SmallVector<Value> updated;
+  Tape tape;
+  size_t numEquations = 0;
   size_t numConditions = 0;
 };
 

@@ -18,7 +18,7 @@ def Dae_StateSelect : Dae_Enum<"StateSelect", "how much an unknown is wanted as 
   I32EnumAttrCase<"Always", 5, "always">
 ]>;
 
-def Dae_ValueKind : Dae_Enum<"ValueKind", "the values that a parameter may take", [
+def Dae_ValueKind : Dae_Enum<"ValueKind", "the values that a quantity may take", [
   I32EnumAttrCase<"Real", 0, "real">,
   I32EnumAttrCase<"Integer", 1, "integer">,
   I32EnumAttrCase<"Boolean", 2, "boolean">
@@ -26,7 +26,8 @@ def Dae_ValueKind : Dae_Enum<"ValueKind", "the values that a parameter may take"
 
 def Dae_Severity : Dae_Enum<"AssertLevel", "what a failed assertion does", [
   I32EnumAttrCase<"Error", 0, "error">,
-  I32EnumAttrCase<"Warning", 1, "warning">
+  I32EnumAttrCase<"Warning", 1, "warning">,
+  I32EnumAttrCase<"Terminate", 2, "terminate">
 ]>;
 
 #endif // DAE_DIALECT_ENUMS_TD

@@ -40,7 +40,10 @@ public:
   Value truth(bool value);
   Value time();
   Value initial();
+  Value terminal();
   Value homotopy();
+  /// The value of `expression` with each variable at its `dae.pre`.
+  Value pre(Value expression);
   /// A `dae.der` op, or `operand` itself for order zero. Applies no chain rule.
   Value derivative(Value operand, int order);
   /// An earlier value of an unknown or an input, or of an earlier value.
@@ -51,6 +54,10 @@ public:
   Value sub(Value a, Value b) { return apply(Opcode::Sub, a, b); }
   Value mul(Value a, Value b) { return apply(Opcode::Mul, a, b); }
   Value div(Value a, Value b) { return apply(Opcode::Div, a, b); }
+  Value less(Value a, Value b) { return apply(Opcode::Less, a, b); }
+  Value both(Value a, Value b) { return apply(Opcode::And, a, b); }
+  Value either(Value a, Value b) { return apply(Opcode::Or, a, b); }
+  Value opposite(Value a) { return apply(Opcode::Not, a); }
   Value neg(Value a) { return apply(Opcode::Neg, a); }
   Value select(Value condition, Value a, Value b) {
     return apply(Opcode::Select, condition, a, b);
@@ -58,8 +65,12 @@ public:
 
   /// Whether `value` depends on time, directly or through a variable.
   bool isVarying(Value value) const {
-    return llvm::isa<UnknownOp, InputOp>(value.getDefiningOp()) ||
-           varying.contains(value);
+    return isVaryingLeaf(value.getDefiningOp()) || varying.contains(value);
+  }
+  /// Whether it also changes between events.
+  bool isContinuous(Value value) const {
+    return llvm::isa<UnknownOp, InputOp, TimeOp>(value.getDefiningOp()) ||
+           varying.lookup(value);
   }
 
 private:
@@ -78,7 +89,8 @@ private:
   mlir::OpBuilder builder;
   Location location;
   DenseMap<Key, Value> known;
-  DenseSet<Value> varying;
+  /// The expressions that vary, and whether each is continuous.
+  DenseMap<Value, bool> varying;
 };
 
 } // namespace dae

@@ -69,6 +69,9 @@ inline bool isLiteralZero(Value value) {
   return number && number->isZero();
 }
 
+/// Whether `op` changes with time of its own accord.
+bool isVaryingLeaf(Operation *op);
+
 /// The start and the stop time of the experiment.
 std::pair<double, double> intervalOf(SystemOp system);
 

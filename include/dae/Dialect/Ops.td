@@ -113,10 +113,29 @@ def Dae_UnknownOp : Dae_DeclarationOp<"unknown"> {
 def Dae_InputOp : Dae_DeclarationOp<"input"> {
   let summary = "a given function of time";
   let description = [{
-    `start` is the value that the input holds when nothing drives it.
+    `start` is the value that the input holds when nothing drives it. A `delayed`
+    one is driven by a `dae.delay`.
   }];
-  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$start), labels);
-  let assemblyFormat = "$name (`start` $start^)? attr-dict";
+  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$start, UnitAttr:$delayed), labels);
+  let assemblyFormat = "$name (`start` $start^)? (`delayed` $delayed^)? attr-dict";
+  let hasVerifier = 1;
+}
+
+def Dae_DiscreteOp : Dae_DeclarationOp<"discrete"> {
+  let summary = "a variable that changes at events alone";
+  let description = [{
+    Has exactly one `dae.update`. To the continuous analyses it is a given
+    function whose derivative is zero. `start` is a guess for the value before the
+    start time, and with `fixed` a condition on it.
+
+    ```mlir
+    %n = dae.discrete "n" start %zero fixed kind integer
+    ```
+  }];
+  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$start, UnitAttr:$fixed,
+                        DefaultValuedAttr<Dae_ValueKind, "ValueKind::Real">:$kind), labels);
+  let assemblyFormat = "$name (`start` $start^)? oilist(`fixed` $fixed | `kind` $kind) attr-dict";
+  let hasVerifier = 1;
 }
 
 //===----------------------------------------------------------------------===//
@@ -153,6 +172,23 @@ def Dae_InitialOp : Dae_Op<"initial", [Pure]> {
   let summary = "a condition that holds during initialisation alone";
   let results = (outs I1:$result);
   let assemblyFormat = "attr-dict";
+}
+
+def Dae_TerminalOp : Dae_Op<"terminal", [Pure]> {
+  let summary = "a condition that holds at the end of a successful run alone";
+  let results = (outs I1:$result);
+  let assemblyFormat = "attr-dict";
+}
+
+def Dae_PreOp : Dae_ValueOp<"pre", [Pure], "\"pre\""> {
+  let summary = "the value of a variable before this round of an event";
+  let description = [{
+    At an event the equations and updates are solved in rounds, until each
+    discrete variable equals its `dae.pre`.
+  }];
+  let arguments = (ins Dae_Real:$operand);
+  let assemblyFormat = "$operand attr-dict";
+  let hasVerifier = 1;
 }
 
 def Dae_HomotopyOp : Dae_ValueOp<"homotopy", [Pure], "\"lambda\""> {
@@ -298,11 +334,38 @@ def Dae_InitialEquationOp : Dae_Op<"initial_equation"> {
   let assemblyFormat = "$residual attr-dict";
 }
 
+def Dae_UpdateOp : Dae_Op<"update"> {
+  let summary = "a discrete variable takes this value at the start and at each event";
+  let description = [{
+    Modelica's `when c then n = pre(n) + 1` is an update to a selection between
+    `pre(n) + 1` and `pre(n)`, on the edge of a discrete variable that holds `c`.
+  }];
+  let arguments = (ins Dae_Real:$variable, Dae_Real:$value);
+  let assemblyFormat = "$variable `=` $value attr-dict";
+  let hasVerifier = 1;
+}
+
+def Dae_ReinitOp : Dae_Op<"reinit"> {
+  let summary = "a state jumps after each round of an event in which the condition holds";
+  let arguments = (ins Dae_Real:$state, Dae_Real:$value, I1:$condition);
+  let assemblyFormat = "$state `=` $value `if` $condition attr-dict";
+}
+
+def Dae_DelayOp : Dae_Op<"delay"> {
+  let summary = "an input is an earlier value of an expression";
+  let description = [{
+    Until `duration` has passed, the input holds the value at the start time.
+  }];
+  let arguments = (ins Dae_Real:$input, Dae_Real:$value, Dae_Real:$duration);
+  let assemblyFormat = "$input `=` $value `by` $duration attr-dict";
+  let hasVerifier = 1;
+}
+
 def Dae_AssertOp : Dae_Op<"assert"> {
   let summary = "the condition holds at all times";
   let description = [{
     In the message, each `%g` stands for the next of the values and `%%` for a
-    percent sign.
+    percent sign. A failure at the level `terminate` ends the run successfully.
 
     ```mlir
     dae.assert error %ok, "the level is %g" (%level)

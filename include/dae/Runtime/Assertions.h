@@ -19,6 +19,9 @@ public:
   /// to stay nonzero often stops the integrator just before it reaches zero.
   void noteNearFailures(Message &message);
 
+  /// Whether `check` has found that the model ends the run.
+  bool isTerminated = false;
+
 private:
   std::string textOf(int assertion) const;
   Message describe(int assertion) const;

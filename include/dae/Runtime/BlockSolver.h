@@ -8,8 +8,8 @@
 namespace dae::runtime {
 
 /// Some rows of an instance and all its relations, in block triangular order. A
-/// relation is evaluated as soon as its variables are known; one that lies in a
-/// loop with equations is iterated with them until it settles.
+/// relation or an update is evaluated as soon as its variables are known; one
+/// that lies in a loop with equations is iterated with them until it settles.
 class BlockSolver {
 public:
   /// Solves `rows` for the variables that are `unknown`, which must be as many.
@@ -18,7 +18,7 @@ public:
 
   /// Solves for the unknowns and the relations.
   Failure solve();
-  /// Improves a good guess, holding the relations.
+  /// Improves a good guess, holding the relations and the discrete variables.
   Failure refine();
 
   /// The blocks whose Jacobian is singular at the solution.
@@ -30,9 +30,14 @@ private:
   struct Block {
     Newton equations;
     std::vector<int> relations;
+    /// The updates that are assigned rather than solved, by their rows.
+    std::vector<int> updates;
   };
 
+  void addBlock(std::span<const int> rows, const Matching &matching);
   Failure solve(Block &block);
+  bool assignUpdates(const Block &block);
+  void roundDiscreteVariables(const Newton &equations);
   bool updateRelations(const Block &block, int sweep);
   Message describeFailure(Newton &equations);
 

@@ -25,8 +25,9 @@ public:
   /// Moves the instance from its guesses to a consistent point.
   Failure run();
 
-  /// The variables that kept their guesses for want of conditions.
-  const std::vector<int> &assumedVariables() const { return choice.assumed; }
+  /// The variables that kept their guesses for want of conditions, other than
+  /// the values before the start, for which that is usual.
+  std::vector<int> assumedVariables() const;
   /// The blocks that are singular at the point found.
   const std::vector<const Newton *> &singularBlocks() const { return singular; }
 

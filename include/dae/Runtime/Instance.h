@@ -3,13 +3,20 @@
 #ifndef DAE_RUNTIME_INSTANCE_H
 #define DAE_RUNTIME_INSTANCE_H
 
-#include "dae/Graph/SparsePattern.h"
+#include "dae/Graph/Matching.h"
 #include "dae/Runtime/Message.h"
 #include "dae/Runtime/Model.h"
 
 #include <cmath>
 
 namespace dae::runtime {
+
+/// Whether two values of a discrete variable differ by more than rounding.
+inline bool differs(double a, double b) {
+  return a != b &&
+         !(std::abs(a - b) <= 1e-14 * std::min(std::abs(a), std::abs(b))) &&
+         !(std::isnan(a) && std::isnan(b));
+}
 
 class Instance {
 public:
@@ -23,6 +30,11 @@ public:
   Instance(const dae_model &model, RowEvaluator evaluator);
 
   int numRows() const { return reads.numRows(); }
+  int firstUpdateRow() const {
+    return model.equation_count - model.update_count;
+  }
+  /// Matches each update with its own variable.
+  void matchUpdates(Matching &matching) const;
   int firstRelationRow() const {
     return model.equation_count + model.condition_count;
   }
@@ -62,6 +74,8 @@ public:
   /// Whether initialisation is under way.
   bool initial = true;
   std::vector<double> deadBands;
+  /// Called when the integrator has moved the instance, if set.
+  std::function<void()> onMove;
 
 private:
   RowEvaluator evaluator;

@@ -34,8 +34,17 @@ enum dae_variable_kind {
   DAE_RELATION,       /* 0 or 1, held between events. */
   DAE_INPUT,          /* Set by the caller. Derivatives are "der(name)". */
   DAE_INITIAL,        /* 1 during initialisation, and then 0. */
-  DAE_HOMOTOPY        /* 1; initialisation may raise it to there from 0. */
+  DAE_HOMOTOPY,       /* 1; initialisation may raise it to there from 0. */
+  DAE_DISCRETE,       /* Updated at events. */
+  DAE_PRE,            /* A variable's value before this round of an event. */
+  DAE_TERMINAL,       /* 1 at the end of a successful run, and else 0. */
+  DAE_DELAYED         /* An earlier value, which the caller remembers. */
 };
+
+DAE_INLINE int dae_is_solved_initially(int kind) {
+  return kind == DAE_UNKNOWN || kind == DAE_FREE_PARAMETER ||
+         kind == DAE_DISCRETE || kind == DAE_PRE || kind == DAE_DELAYED;
+}
 
 typedef void (*dae_kernel)(double time, const double *x, const double *p,
                            double *out);
@@ -125,6 +134,28 @@ typedef struct dae_model {
   int output_count;
   const char *const *output_names;
   dae_kernel outputs;
+
+  /* Discrete variables. The last `update_count` equations are their new values
+   * less their present ones. Each round of an event copies `pre_operands` to
+   * `pre_variables`, solves the equations, and calls `reinits`, which gives 1
+   * or 0 and a new value for each of `reinit_states`. The rounds end when
+   * nothing has changed. */
+  int update_count;
+  const int *update_variables;
+  int pre_count;
+  const int *pre_variables, *pre_operands;
+  int reinit_count;
+  const int *reinit_states;
+  dae_kernel reinits;
+  /* The assertions whose failure ends the run successfully. */
+  const int *assertion_terminates;
+
+  /* Delays. `delays` gives a value and a duration for each, and the variable
+   * must be that value that long ago. A duration is constant unless it varies.
+   */
+  int delay_count;
+  const int *delay_variables, *delay_varies;
+  dae_kernel delays;
 } dae_model;
 
 /* Gives the residual or indicator of a row in out[0], and then its partial

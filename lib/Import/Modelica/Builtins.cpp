@@ -1,4 +1,4 @@
-//===- Builtins.cpp - Modelica's built-in functions and operators ---------===//
+//===- Builtins.cpp - Built-in functions and operators --------------------===//
 
 #include "ExpressionTranslator.h"
 
@@ -10,6 +10,15 @@
 
 using namespace dae;
 using namespace dae::modelica;
+
+static const llvm::StringMap<Opcode> &elementaryFunctions() {
+  static const llvm::StringMap<Opcode> functions{
+      {"sqrt", Opcode::Sqrt}, {"exp", Opcode::Exp},   {"log", Opcode::Log},
+      {"sin", Opcode::Sin},   {"cos", Opcode::Cos},   {"tan", Opcode::Tan},
+      {"asin", Opcode::Asin}, {"acos", Opcode::Acos}, {"atan", Opcode::Atan},
+      {"sinh", Opcode::Sinh}, {"cosh", Opcode::Cosh}, {"tanh", Opcode::Tanh}};
+  return functions;
+}
 
 SmallVector<const Expression *, 3>
 ExpressionTranslator::arguments(const Expression &call,
@@ -34,113 +43,203 @@ ExpressionTranslator::arguments(const Expression &call,
   return {};
 }
 
+/// An argument with more dimensions than its `rank` is taken element by
+/// element.
+Datum ExpressionTranslator::vectorize(
+    ArrayRef<Datum> arguments, ArrayRef<size_t> ranks, Position position,
+    llvm::function_ref<Datum(ArrayRef<Datum>)> apply) {
+  std::optional<long> size;
+  for (auto [argument, rank] : llvm::zip_equal(arguments, ranks))
+    if (argument.dimensions().size() > rank &&
+        std::exchange(size, argument.size()).value_or(argument.size()) !=
+            argument.size())
+      return fail(position, "the sizes of the arguments do not match");
+  if (!size)
+    return apply(arguments);
+  std::vector<Datum> results;
+  for (long k = 0; k < *size && step(position); ++k) {
+    std::vector<Datum> elements;
+    for (auto [argument, rank] : llvm::zip_equal(arguments, ranks))
+      elements.push_back(argument.dimensions().size() > rank ? argument[k]
+                                                             : argument);
+    results.push_back(vectorize(elements, ranks, position, apply));
+  }
+  return Datum::array(std::move(results));
+}
+
 /// Raises no event, as the specification has it for abs, sign, min and max.
 Value ExpressionTranslator::ifLess(Value a, Value b, Value onTrue,
                                    Value onFalse) {
-  return builder.select(builder.apply(Opcode::Less, a, b), onTrue, onFalse);
+  Value isLess = builder.less(a, b);
+  std::optional<bool> known = decide(isLess);
+  return builder.select(known ? builder.truth(*known) : isLess, onTrue,
+                        onFalse);
 }
 
-std::optional<Scalar>
-ExpressionTranslator::translateMathematics(const Expression &call,
-                                           StringRef name) {
-  static const llvm::StringMap<Opcode> elementary{
-      {"sqrt", Opcode::Sqrt}, {"exp", Opcode::Exp},   {"log", Opcode::Log},
-      {"sin", Opcode::Sin},   {"cos", Opcode::Cos},   {"tan", Opcode::Tan},
-      {"asin", Opcode::Asin}, {"acos", Opcode::Acos}, {"atan", Opcode::Atan},
-      {"sinh", Opcode::Sinh}, {"cosh", Opcode::Cosh}, {"tanh", Opcode::Tanh}};
-  size_t arity = llvm::StringSwitch<size_t>(name)
-                     .Cases({"abs", "sign", "log10"}, 1)
-                     .Cases({"atan2", "min", "max"}, 2)
-                     .Case("semiLinear", 3)
-                     .Default(elementary.contains(name));
-  if (arity == 0)
-    return std::nullopt;
-  if (arity == 2 && name != "atan2" && call.operands.size() == 2)
-    return refuse(call, "'" + name + "' of an array: arrays are");
-  static constexpr std::array<StringRef, 3> names{"x", "y", "z"};
-  SmallVector<Value, 3> x;
-  Type common{Type::Kind::Integer};
-  for (const Expression *argument :
-       arguments(call, ArrayRef(names).take_front(arity), arity)) {
-    Scalar scalar = translateAs(*argument, Type());
-    x.push_back(scalar.value);
-    if (scalar.type != common)
-      common = Type();
-  }
-  if (x.empty())
-    return placeholder();
+Datum ExpressionTranslator::applyRounding(StringRef name, const Datum &x,
+                                          const Datum &y) {
+  auto floor = [&](Value value) {
+    return context.events == Events::All ? hybrid.floor(value)
+                                         : builder.apply(Opcode::Floor, value);
+  };
+  auto ceil = [&](Value value) {
+    return builder.neg(floor(builder.neg(value)));
+  };
+  Value quotient = builder.div(x.value, y.value);
+  if (name == "floor" || name == "integer" || name == "ceil")
+    return {name == "integer" ? integerType : realType,
+            name == "ceil" ? ceil(quotient) : floor(quotient)};
+  Value rounded = floor(quotient);
+  if (name != "mod")
+    rounded = ifLess(rounded, builder.integer(0), ceil(quotient), rounded);
+  return {x.type == y.type ? x.type : realType,
+          name == "div" ? rounded
+                        : builder.sub(x.value, builder.mul(rounded, y.value))};
+}
 
+Datum ExpressionTranslator::applyMathematics(StringRef name,
+                                             ArrayRef<Datum> given,
+                                             Position position) {
+  if (bool isMax = name == "max"; (isMax || name == "min") &&
+                                  !given[0].type.isNumeric() &&
+                                  given[0].type == given[1].type) {
+    if (given[0].type == booleanType)
+      return applyToScalars(isMax ? "or" : "and", given[0], given[1], position);
+    if (given[0].type.enumeration)
+      return {given[0].type, ifLess(given[0].value, given[1].value,
+                                    given[isMax].value, given[!isMax].value)};
+  }
+  SmallVector<Value, 3> x;
+  Type common = integerType;
+  for (const Datum &argument : given) {
+    x.push_back(convert(argument, realType, position).value);
+    if (argument.type != common)
+      common = realType;
+  }
+  if (source.hasFailed())
+    return placeholder();
   Value zero = builder.integer(0);
   if (name == "abs")
-    return Scalar{common, ifLess(x[0], zero, builder.neg(x[0]), x[0])};
+    return {common, ifLess(x[0], zero, builder.neg(x[0]), x[0])};
   if (name == "sign")
-    return Scalar{{Type::Kind::Integer},
-                  ifLess(zero, x[0], builder.integer(1),
-                         ifLess(x[0], zero, builder.integer(-1), zero))};
+    return {integerType, ifLess(zero, x[0], builder.integer(1),
+                                ifLess(x[0], zero, builder.integer(-1), zero))};
   if (name == "min" || name == "max")
-    return Scalar{common,
-                  ifLess(x[0], x[1], x[name == "max"], x[name == "min"])};
+    return {common, ifLess(x[0], x[1], x[name == "max"], x[name == "min"])};
   if (name == "semiLinear")
-    return Scalar{{}, builder.mul(x[0], ifLess(x[0], zero, x[2], x[1]))};
+    return {realType, builder.mul(x[0], ifLess(x[0], zero, x[2], x[1]))};
   if (name == "log10")
-    return Scalar{{},
-                  builder.div(builder.apply(Opcode::Log, x[0]),
-                              builder.apply(Opcode::Log, builder.integer(10)))};
-  return Scalar{{},
-                name == "atan2" ? builder.apply(Opcode::Atan2, x[0], x[1])
-                                : builder.apply(elementary.at(name), x[0])};
+    return {realType,
+            builder.div(builder.apply(Opcode::Log, x[0]),
+                        builder.apply(Opcode::Log, builder.integer(10)))};
+  if (name == "atan2")
+    return {realType, builder.apply(Opcode::Atan2, x[0], x[1])};
+  if (elementaryFunctions().contains(name))
+    return {realType, builder.apply(elementaryFunctions().at(name), x[0])};
+  return applyRounding(name, given[0],
+                       given.size() > 1 ? given[1] : integer(1));
 }
 
-std::optional<Scalar>
-ExpressionTranslator::translateRounding(const Expression &call,
-                                        StringRef name) {
-  bool isUnary = name == "floor" || name == "ceil" || name == "integer";
-  if (!isUnary && name != "div" && name != "mod" && name != "rem")
+std::optional<Datum>
+ExpressionTranslator::translateMathematics(const Expression &call,
+                                           StringRef name) {
+  size_t arity =
+      llvm::StringSwitch<size_t>(name)
+          .Cases({"abs", "sign", "log10", "floor", "ceil", "integer"}, 1)
+          .Cases({"atan2", "min", "max", "div", "mod", "rem"}, 2)
+          .Case("semiLinear", 3)
+          .Default(elementaryFunctions().contains(name));
+  if (arity == 0)
     return std::nullopt;
-  auto given =
-      isUnary ? arguments(call, {"x"}, 1) : arguments(call, {"x", "y"}, 2);
+  static constexpr std::array<StringRef, 3> names{"x", "y", "z"};
+  std::vector<Datum> given;
+  for (const Expression *argument :
+       arguments(call, ArrayRef(names).take_front(arity), arity))
+    given.push_back(translate(*argument));
   if (given.empty())
     return placeholder();
-  Scalar x = translateAs(*given[0], Type());
-  Scalar y =
-      isUnary ? Scalar{{}, builder.integer(1)} : translateAs(*given[1], Type());
-  Value quotient = builder.div(x.value, y.value);
-  if (builder.isVarying(quotient) && events == Events::All)
-    return refuse(
-        call,
-        "'" + name + "' of a variable raises events; outside noEvent, that is");
-
-  Value down = builder.apply(Opcode::Floor, quotient);
-  Value up = builder.neg(builder.apply(Opcode::Floor, builder.neg(quotient)));
-  if (isUnary)
-    return Scalar{{name == "integer" ? Type::Kind::Integer : Type::Kind::Real},
-                  name == "ceil" ? up : down};
-  Value rounded =
-      name == "mod" ? down : ifLess(quotient, builder.integer(0), up, down);
-  return Scalar{x.type == y.type ? x.type : Type(),
-                name == "div"
-                    ? rounded
-                    : builder.sub(x.value, builder.mul(rounded, y.value))};
+  return vectorize(given, SmallVector<size_t>(arity), call.position,
+                   [&](ArrayRef<Datum> scalars) {
+                     return applyMathematics(name, scalars, call.position);
+                   });
 }
 
-std::optional<Scalar>
+std::optional<Datum>
+ExpressionTranslator::translateHybridOperator(const Expression &call,
+                                              StringRef name) {
+  if (name == "initial" || name == "terminal") {
+    arguments(call, {}, 0);
+    return Datum{booleanType,
+                 name == "initial" ? builder.initial() : builder.terminal()};
+  }
+  if (name == "sample") {
+    auto given = arguments(call, {"start", "interval"}, 2);
+    if (given.empty())
+      return placeholder();
+    Value start = real(*given[0]);
+    Value interval = real(*given[1]);
+    if (builder.isVarying(start) || builder.isVarying(interval) ||
+        !(knownValue(interval).value_or(1) > 0))
+      return fail(call.position,
+                  "'sample' needs parameters, and a positive interval");
+    return Datum{booleanType, hybrid.sample(start, interval)};
+  }
+  if (name == "delay") {
+    auto given = arguments(call, {"expr", "delayTime", "delayMax"}, 2);
+    if (given.empty())
+      return placeholder();
+    Value duration = real(*given[1]);
+    if (!(knownValue(duration).value_or(0) >= 0))
+      return fail(call.position, "the time of a delay must not be negative");
+    return translate(*given[0]).map([&](const Datum &scalar) -> Datum {
+      Value value = convert(scalar, realType, call.position).value;
+      bool isNow = !builder.isVarying(value) ||
+                   (knownValue(duration) == 0 && structuralValue(duration));
+      return {realType, isNow ? value : hybrid.delay(value, duration)};
+    });
+  }
+  if (name != "pre" && name != "edge" && name != "change")
+    return std::nullopt;
+  auto given = arguments(call, {"y"}, 1);
+  if (given.empty())
+    return placeholder();
+  Datum before =
+      translateTarget(*given[0]).map([&](const Datum &scalar) -> Datum {
+        return scalar.value ? Datum{scalar.type, builder.pre(scalar.value)}
+                            : scalar;
+      });
+  if (name == "pre")
+    return before;
+  return zip(
+      translate(*given[0]), before, call.position,
+      [&](const Datum &now, const Datum &old) -> Datum {
+        if (name == "change")
+          return applyToScalars("<>", now, old, call.position);
+        return applyToScalars(
+            "and", now,
+            {booleanType,
+             builder.opposite(convert(old, booleanType, call.position).value)},
+            call.position);
+      });
+}
+
+std::optional<Datum>
 ExpressionTranslator::translateOperator(const Expression &call,
                                         StringRef name) {
   auto last = [&](ArrayRef<StringRef> names) {
     auto given = arguments(call, names, names.size());
     return given.empty() ? placeholder() : translate(*given.back());
   };
-  if (name == "der") {
-    Value operand = convert(last({"x"}), Type(), call.position).value;
-    return Scalar{{}, builder.derivative(operand, 1)};
+  if (name == "der" || name == "previous") {
+    llvm::SaveAndRestore unassigned(context.state.assigned, {});
+    return last({"x"}).map([&](const Datum &scalar) -> Datum {
+      Value value = convert(scalar, realType, call.position).value;
+      return {realType, name == "der" ? builder.derivative(value, 1)
+                                      : shiftInTime(builder, value, -1)};
+    });
   }
-  if (name == "previous")
-    return Scalar{{},
-                  shiftInTime(builder,
-                              convert(last({"x"}), Type(), call.position).value,
-                              -1)};
   if (name == "noEvent") {
-    llvm::SaveAndRestore inside(events, Events::None);
+    llvm::SaveAndRestore inside(context.events, Events::None);
     return last({"x"});
   }
   if (name == "smooth") {
@@ -148,61 +247,89 @@ ExpressionTranslator::translateOperator(const Expression &call,
     // do, since that costs nothing.
     bool hasKinks = call.operands.size() < 2 || call.operands[1]->text == "0";
     llvm::SaveAndRestore inside(
-        events, hasKinks ? events : std::max(events, Events::OnTime));
+        context.events,
+        hasKinks ? context.events : std::max(context.events, Events::OnTime));
     return last({"order", "x"});
   }
   if (name == "homotopy") {
     auto given = arguments(call, {"actual", "simplified"}, 2);
     if (given.empty())
       return placeholder();
-    Value actual = real(*given[0]);
-    Value simplified = real(*given[1]);
-    Value lambda = builder.homotopy();
-    Value blend = builder.add(
-        simplified, builder.mul(lambda, builder.sub(actual, simplified)));
-    return Scalar{{},
+    Datum first = translate(*given[0]);
+    return zip(
+        first, translate(*given[1]), call.position,
+        [&](const Datum &a, const Datum &b) -> Datum {
+          Value actual = convert(a, realType, call.position).value;
+          Value simplified = convert(b, realType, call.position).value;
+          Value lambda = builder.homotopy();
+          Value blend = builder.add(
+              simplified, builder.mul(lambda, builder.sub(actual, simplified)));
+          return {realType,
                   ifLess(lambda, builder.integer(1),
                          ifLess(builder.integer(0), lambda, blend, simplified),
                          actual)};
+        });
   }
-  if (name == "initial") {
-    arguments(call, {}, 0);
-    return Scalar{{Type::Kind::Boolean}, builder.initial()};
-  }
-  if (name == "Integer") {
-    Scalar literal = last({"x"});
-    if (!literal.type.enumeration)
-      return convert(literal, {Type::Kind::Integer}, call.position);
-    return Scalar{{Type::Kind::Integer}, literal.value};
-  }
+  if (name == "Integer")
+    return last({"x"}).map([&](const Datum &literal) {
+      return literal.type.enumeration
+                 ? Datum{integerType, literal.value}
+                 : convert(literal, integerType, call.position);
+    });
   if (name == "String" && call.operands.size() > 1) {
-    Scalar value = translate(*call.operands[1]);
-    return value.value
-               ? Scalar{{Type::Kind::String}, {}, "%g", {asNumber(value)}}
-               : value;
+    Datum value = translate(*call.operands[1]);
+    return value.value ? Datum{stringType, {}, "%g", {asNumber(value)}} : value;
   }
-  if (name == "guess" && call.operands.size() == 2)
-    if (Symbol *symbol = scope.findSymbol(call.operands[1]->text);
-        symbol && symbol->scalar)
-      if (auto unknown = symbol->scalar->value.getDefiningOp<UnknownOp>())
-        return Scalar{{},
-                      unknown.getStart() ? Value(unknown.getStart())
-                                         : builder.integer(0)};
+  if (name == "pure")
+    return last({"x"});
+  if (name == "guess")
+    return last({"x"}).map([&](const Datum &scalar) -> Datum {
+      auto unknown =
+          scalar.value ? scalar.value.getDefiningOp<UnknownOp>() : nullptr;
+      if (!unknown)
+        return fail(call.position, "'guess' needs a continuous variable");
+      return {realType, unknown.getStart() ? Value(unknown.getStart())
+                                           : builder.integer(0)};
+    });
   return std::nullopt;
 }
 
-Scalar ExpressionTranslator::translateCall(const Expression &call) {
-  const Expression &callee = *call.operands[0];
-  if (const Class *definition = scope.findClass(callee.text))
-    return refuse(call, "calling '" + callee.text + "': " +
-                            (definition->kind == Class::Kind::Record
-                                 ? "records are"
-                                 : "user-defined functions are"));
-  if (callee.kind == Expression::Kind::Name)
+Datum ExpressionTranslator::translateCall(const Expression &call) {
+  std::string fullName = dottedName(*call.operands[0]);
+  StringRef name = fullName;
+  bool isBuiltin = call.operands[0]->kind == Expression::Kind::Name;
+  if (isBuiltin && !scope.findClass(name))
     for (auto family : {&ExpressionTranslator::translateOperator,
+                        &ExpressionTranslator::translateReduction,
                         &ExpressionTranslator::translateMathematics,
-                        &ExpressionTranslator::translateRounding})
-      if (std::optional<Scalar> result = (this->*family)(call, callee.text))
+                        &ExpressionTranslator::translateHybridOperator,
+                        &ExpressionTranslator::translateConstructor,
+                        &ExpressionTranslator::translateShape})
+      if (std::optional<Datum> result = (this->*family)(call, name))
         return *result;
-  return refuse(call, "the function '" + callee.text + "' is unknown or");
+  const Class *definition = scope.findFunction(name);
+  if (StringRef standard = name;
+      !definition && standard.consume_front("Modelica.Math."))
+    if (std::optional<Datum> result = translateMathematics(call, standard))
+      return *result;
+  if (!definition)
+    return fail(call.position,
+                "the function '" + name +
+                    "' is neither built in nor defined in this file");
+  if (definition->kind == Class::Kind::Enumeration && call.operands.size() == 2)
+    return {{Type::Kind::Enumeration, definition},
+            translateAs(*call.operands[1], integerType).value};
+  Datum outputs = callFunction(*definition, call);
+  if (definition->kind == Class::Kind::Record)
+    return outputs;
+  std::function<Datum(const Datum &)> firstOf = [&](const Datum &all) {
+    if (all.isArray) {
+      auto firsts = llvm::map_range(all.parts(), firstOf);
+      return Datum::array({firsts.begin(), firsts.end()});
+    }
+    return all.size() > 0 ? all[0]
+                          : fail(call.position,
+                                 "the function '" + name + "' has no output");
+  };
+  return firstOf(outputs);
 }

@@ -1,7 +1,7 @@
 //===- Declarations.cpp - Declarations to the dialect ---------------------===//
 
+#include "Components.h"
 #include "Parser.h"
-#include "Translators.h"
 
 #include "dae/Dialect/Traversal.h"
 #include "dae/Graph/BlockTriangular.h"
@@ -19,27 +19,9 @@ public:
   void applyGuessEquations();
   void applyOverride(const Override &change);
   void declareParameters();
-  void declareVariables();
 
 private:
   std::vector<int> parametersUsedBy(const Symbol &symbol);
-  void declareParameter(Symbol &symbol);
-  void describeUnknown(Symbol &symbol, UnknownOp unknown);
-  std::optional<double> knownAttribute(const Symbol &symbol, StringRef name,
-                                       Type type);
-  Value timeInvariant(const Symbol &symbol, const Scalar &scalar);
-  Value startOf(const Symbol &symbol);
-
-  template <typename OpType>
-  OpType declare(const Symbol &symbol) {
-    auto op = builder.create<OpType>(symbol.name());
-    if (const Expression *unit = symbol.attributes.lookup("unit");
-        unit && unit->kind == Expression::Kind::String)
-      op.setUnit(unit->text);
-    if (!symbol.declaration->description.empty())
-      op.setDescription(symbol.declaration->description);
-    return op;
-  }
 };
 } // namespace
 
@@ -57,7 +39,7 @@ void DeclarationTranslator::applyGuessEquations() {
                    call->operands[0]->text == "guess";
     if (Symbol *symbol =
             isGuess ? scope.findSymbol(call->operands[1]->text) : nullptr)
-      symbol->attributes["start"] = equation.right;
+      symbol->guess = equation.right;
     else
       source.error(equation.position)
           << "expected 'guess(name) = value' with a declared name";
@@ -81,24 +63,27 @@ void DeclarationTranslator::applyOverride(const Override &change) {
     return;
   }
   std::string text = change.value;
-  if (const Class *enumeration = symbol->type.enumeration;
+  if (const Class *enumeration =
+          scope.resolve(*symbol->declaration).type.enumeration;
       enumeration && llvm::is_contained(enumeration->literals, text))
     text = ("'" + enumeration->name + "'.'" + text + "'").str();
   const Expression *value =
       Parser(source, source.save(text), /*firstLine=*/0).parseWholeExpression();
-  (isParameter ? symbol->binding : symbol->attributes["start"]) = value;
+  (isParameter ? symbol->binding : symbol->guess) = value;
 }
 
 std::vector<int> DeclarationTranslator::parametersUsedBy(const Symbol &symbol) {
   std::vector<int> used;
   if (!symbol.isTimeInvariant())
     return used;
-  SmallVector<const Expression *> pending{
-      symbol.binding ? symbol.binding : symbol.attributes.lookup("start"),
-      symbol.attributes.lookup("fixed")};
+  SmallVector<const Expression *> pending{symbol.binding};
+  for (const Modification &attribute : symbol.declaration->modification.nested)
+    if (attribute.name == "start" && !symbol.binding)
+      pending.push_back(attribute.value);
   while (!pending.empty()) {
     const Expression *expression = pending.pop_back_val();
-    if (!expression || expression->kind == Expression::Kind::Member)
+    // An iterator may hide a name.
+    if (!expression || expression->kind == Expression::Kind::Comprehension)
       continue;
     llvm::append_range(pending,
                        expression->operands.drop_front(expression->kind ==
@@ -110,73 +95,7 @@ std::vector<int> DeclarationTranslator::parametersUsedBy(const Symbol &symbol) {
   return used;
 }
 
-std::optional<double>
-DeclarationTranslator::knownAttribute(const Symbol &symbol, StringRef name,
-                                      Type type) {
-  const Expression *attribute = symbol.attributes.lookup(name);
-  if (!attribute)
-    return std::nullopt;
-  std::optional<double> value =
-      expressions.knownValue(expressions.translateAs(*attribute, type).value);
-  // A scale or a bound is only a hint, and may be left out.
-  if (!value && !type.isNumeric())
-    source.error(attribute->position)
-        << "the attribute '" << name << "' must be known before the simulation";
-  return value && std::isfinite(*value) ? value : std::nullopt;
-}
-
-Value DeclarationTranslator::timeInvariant(const Symbol &symbol,
-                                           const Scalar &scalar) {
-  Value value = expressions.asNumber(scalar);
-  if (!builder.isVarying(value))
-    return value;
-  source.error(symbol.position())
-      << "the " << (symbol.isTimeInvariant() ? "value" : "start value")
-      << " of '" << symbol.name() << "' changes with time";
-  return builder.integer(0);
-}
-
-Value DeclarationTranslator::startOf(const Symbol &symbol) {
-  const Expression *start = symbol.attributes.lookup("start");
-  return start ? timeInvariant(symbol,
-                               expressions.translateAs(*start, symbol.type))
-               : Value();
-}
-
-void DeclarationTranslator::declareParameter(Symbol &symbol) {
-  builder.setLocation(source.locate(symbol.position()));
-  const Expression *given =
-      symbol.binding ? symbol.binding : symbol.attributes.lookup("start");
-  Scalar scalar =
-      given ? expressions.translateAs(*given, symbol.type) : Scalar();
-  scalar.type = symbol.type;
-  if (symbol.type.kind == Type::Kind::String) {
-    symbol.scalar = scalar;
-    return;
-  }
-  Value value = given ? timeInvariant(symbol, scalar) : Value();
-  if (value &&
-      symbol.declaration->variability == Declaration::Variability::Constant) {
-    symbol.scalar = scalar;
-    return;
-  }
-
-  bool isFree = knownAttribute(symbol, "fixed", {Type::Kind::Boolean}) == 0;
-  auto parameter = declare<ParameterOp>(symbol);
-  if (value)
-    parameter.getValueMutable().assign(value);
-  // With a binding, `fixed = false` leaves nothing to solve for.
-  parameter.setFree(isFree && !symbol.binding);
-  scalar.value = parameter;
-  if (symbol.type.kind == Type::Kind::Boolean)
-    scalar.value = builder.apply(Opcode::Less, builder.integer(0), parameter);
-  if (symbol.type.kind != Type::Kind::Real)
-    parameter.setKind(symbol.type.kind == Type::Kind::Boolean
-                          ? ValueKind::Boolean
-                          : ValueKind::Integer);
-  symbol.scalar = scalar;
-}
-
+/// In an order in which a long chain of them needs no recursion.
 void DeclarationTranslator::declareParameters() {
   llvm::MutableArrayRef<Symbol> symbols = scope.getSymbols();
   int size = static_cast<int>(symbols.size());
@@ -192,8 +111,8 @@ void DeclarationTranslator::declareParameters() {
     Symbol &first = symbols[block.front()];
     if (block.size() == 1 &&
         !llvm::is_contained(uses.row(block.front()), block.front())) {
-      if (first.isTimeInvariant())
-        declareParameter(first);
+      if (first.isTimeInvariant() && !first.datum)
+        expressions.declare(first);
       continue;
     }
     std::vector<std::string> names;
@@ -209,64 +128,21 @@ void DeclarationTranslator::declareParameters() {
   }
 }
 
-void DeclarationTranslator::describeUnknown(Symbol &symbol, UnknownOp unknown) {
-  auto number = [&](StringRef name) {
-    return knownAttribute(symbol, name, Type());
+Declared modelica::translateDeclarations(Translation translation,
+                                         ArrayRef<Override> overrides) {
+  Declared declared;
+  ComponentBuilder components(translation, declared);
+  translation.expressions.declare = [&](Symbol &symbol) {
+    components.declare(symbol);
   };
-  mlir::Builder attributes(unknown.getContext());
-  unknown.setFixed(knownAttribute(symbol, "fixed", {Type::Kind::Boolean}) == 1);
-  if (auto choice = knownAttribute(
-          symbol, "stateSelect",
-          {Type::Kind::Enumeration, scope.findClass("StateSelect")}))
-    unknown.setStateSelect(symbolizeStateSelect(static_cast<uint32_t>(*choice))
-                               .value_or(StateSelect::Default));
-  if (std::optional<double> nominal = number("nominal");
-      nominal && *nominal != 0)
-    unknown.setNominalAttr(attributes.getF64FloatAttr(std::abs(*nominal)));
-  if (std::optional<double> min = number("min"))
-    unknown.setMinAttr(attributes.getF64FloatAttr(*min));
-  if (std::optional<double> max = number("max"))
-    unknown.setMaxAttr(attributes.getF64FloatAttr(*max));
-}
-
-void DeclarationTranslator::declareVariables() {
-  auto variables =
-      llvm::make_filter_range(scope.getSymbols(), [](Symbol &symbol) {
-        return !symbol.isTimeInvariant();
-      });
-  for (Symbol &symbol : variables) {
-    if (symbol.type.kind != Type::Kind::Real ||
-        symbol.declaration->variability == Declaration::Variability::Discrete) {
-      source.error(symbol.position())
-          << "'" << symbol.name() << "' is a "
-          << (symbol.type.kind == Type::Kind::Real ? "discrete"
-                                                   : symbol.type.name())
-          << " variable; only continuous Real variables are supported";
-      return;
-    }
-    builder.setLocation(source.locate(symbol.position()));
-    symbol.scalar = {Type(), isInput(symbol)
-                                 ? declare<InputOp>(symbol).getResult()
-                                 : declare<UnknownOp>(symbol).getResult()};
-  }
-  for (Symbol &symbol : variables) {
-    Operation *op = symbol.scalar->value.getDefiningOp();
-    builder.setLocation(op->getLoc());
-    if (Value start = startOf(symbol))
-      op->setOperands(start);
-    if (auto unknown = llvm::dyn_cast<UnknownOp>(op))
-      describeUnknown(symbol, unknown);
-  }
-}
-
-void modelica::translateDeclarations(Translation translation,
-                                     ArrayRef<Override> overrides) {
   DeclarationTranslator translator(translation);
   translator.applyGuessEquations();
   for (const Override &change : overrides)
     translator.applyOverride(change);
-  if (!translation.source.hasFailed())
-    translator.declareParameters();
-  if (!translation.source.hasFailed())
-    translator.declareVariables();
+  translator.declareParameters();
+  for (Symbol &symbol : translation.scope.getSymbols())
+    if (!symbol.datum && !translation.source.hasFailed())
+      components.declare(symbol);
+  translation.expressions.declare = nullptr;
+  return declared;
 }

@@ -1,66 +1,94 @@
-//===- Equations.cpp - Equations to the dialect ---------------------------===//
+//===- Equations.cpp - Equations and algorithm sections -------------------===//
 
 #include "Translators.h"
-
-#include "dae/Dialect/SystemEditor.h"
 
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace dae;
 using namespace dae::modelica;
+using Events = ExpressionTranslator::Events;
 
 namespace {
-struct Residual {
-  Value left;
-  Value value;
-  Location location;
+struct Residuals {
+  void append(const Residuals &other) {
+    continuous.append(other.continuous);
+    discrete.append(other.discrete);
+  }
+
+  SmallVector<Residual> continuous;
+  SmallVector<Residual> discrete;
 };
-using Residuals = SmallVector<Residual>;
 
 class EquationTranslator : Translation {
 public:
-  explicit EquationTranslator(Translation translation)
-      : Translation(translation) {}
+  EquationTranslator(Translation translation, const Declared &declared)
+      : Translation(translation), declared(declared),
+        context(expressions.context) {}
 
-  /// `active` is the condition under which the clauses apply.
-  Residuals translate(ArrayRef<Clause> clauses, Value active);
+  void equate(const Datum &left, const Datum &right, Position position,
+              Residuals &result);
+  void translate(ArrayRef<Clause> clauses, Residuals &result);
+  /// The equations of an algorithm; its discrete variables get their updates.
+  void translate(const Algorithm &algorithm, Residuals &result);
 
 private:
-  void translateCall(const Clause &clause, Value active);
-  Residuals translateIf(const Clause &clause, Value active);
-  void merge(Value condition, Residuals &onTrue, Residuals onFalse);
+  void translateEquality(const Clause &clause, Residuals &result);
+  Residuals translateIf(const Clause &clause);
+  void translateWhen(const Clause &clause);
+  void merge(Value condition, SmallVector<Residual> &onTrue,
+             SmallVector<Residual> onFalse);
+  void update(Value variable, Value value);
+
+  const Declared &declared;
+  ExpressionTranslator::Context &context;
 };
 } // namespace
 
-void EquationTranslator::translateCall(const Clause &clause, Value active) {
-  StringRef name = clause.left->operands[0]->text;
-  if (name != "assert") {
-    source.error(clause.position)
-        << "'" << name << "' as an equation is not supported";
-    return;
+void EquationTranslator::equate(const Datum &left, const Datum &right,
+                                Position position, Residuals &result) {
+  builder.setLocation(source.locate(position));
+  expressions.zip(left, right, position, [&](const Datum &a, const Datum &b) {
+    Type type = a.type.isNumeric() ? realType : a.type;
+    if (type == stringType)
+      source.error(position) << "equations of strings are not supported";
+    Datum other = expressions.convert(b, type, position);
+    if (source.hasFailed())
+      return a;
+    Value first = expressions.asNumber(a);
+    Value residual = builder.sub(first, expressions.asNumber(other));
+    bool isDiscrete = a.type != realType && b.type != realType;
+    // An Integer expression such as sign(x) may be part of a continuous
+    // equation.
+    if (isDiscrete && a.type == integerType)
+      isDiscrete = first.getDefiningOp<DiscreteOp>() ||
+                   other.value.getDefiningOp<DiscreteOp>() ||
+                   !builder.isContinuous(residual);
+    if (isDiscrete && context.events == Events::All)
+      residual = expressions.asDiscrete(residual, position);
+    isDiscrete |= declared.discreteReals.contains(first);
+    (isDiscrete ? result.discrete : result.continuous)
+        .push_back({first, residual, builder.getLocation()});
+    return a;
+  });
+}
+
+void EquationTranslator::translateEquality(const Clause &clause,
+                                           Residuals &result) {
+  if (clause.left->kind != Expression::Kind::Tuple) {
+    Datum left = expressions.translate(*clause.left);
+    return equate(left, expressions.translate(*clause.right), clause.position,
+                  result);
   }
-  auto given =
-      expressions.arguments(*clause.left, {"condition", "message", "level"}, 2);
-  if (given.empty())
-    return;
-  Value holds = builder.apply(Opcode::Or, builder.apply(Opcode::Not, active),
-                              expressions.condition(*given[0]));
-  if (auto literal = holds.getDefiningOp<TruthOp>();
-      literal && literal.getValue())
-    return;
-  Scalar message = expressions.translateAs(*given[1], {Type::Kind::String});
-  Type levelType{Type::Kind::Enumeration, scope.findClass("AssertionLevel")};
-  bool isWarning =
-      given[2] && expressions.knownValue(
-                      expressions.translateAs(*given[2], levelType).value) == 1;
-  builder.create<AssertOp>(isWarning ? AssertLevel::Warning
-                                     : AssertLevel::Error,
-                           holds, message.format, message.formatValues);
+  for (auto [target, value] :
+       llvm::zip(clause.left->operands,
+                 expressions.translateOutputs(*clause.left, *clause.right)))
+    if (target)
+      equate(expressions.translate(*target), value, clause.position, result);
 }
 
 /// Pairs equations by their left sides where possible, and else in order.
-void EquationTranslator::merge(Value condition, Residuals &onTrue,
-                               Residuals onFalse) {
+void EquationTranslator::merge(Value condition, SmallVector<Residual> &onTrue,
+                               SmallVector<Residual> onFalse) {
   DenseMap<Value, Residual *> byLeft;
   for (Residual &residual : onFalse)
     byLeft.try_emplace(residual.left, &residual);
@@ -83,98 +111,202 @@ void EquationTranslator::merge(Value condition, Residuals &onTrue,
     pair(*first, second);
 }
 
-Residuals EquationTranslator::translateIf(const Clause &clause, Value active) {
-  SmallVector<std::pair<Value, Residuals>> branches;
+Residuals EquationTranslator::translateIf(const Clause &clause) {
+  llvm::SaveAndRestore outer(context.active);
+  SmallVector<std::pair<Value, Residuals>, 0> branches;
   Residuals result;
   for (const auto &[test, body] : clause.branches) {
     Value condition = test ? expressions.condition(*test) : builder.truth(true);
     // A condition on parameters decides which equations the model has.
-    if (std::optional<double> known = expressions.knownValue(condition)) {
-      pinParameters(condition);
+    if (std::optional<double> known = expressions.structuralValue(condition)) {
       if (*known == 0)
         continue;
-      result = translate(body, active);
+      translate(body, result);
       break;
     }
-    branches.emplace_back(
-        condition,
-        translate(body, builder.apply(Opcode::And, active, condition)));
-    active = builder.apply(Opcode::And, active,
-                           builder.apply(Opcode::Not, condition));
+    Value rest = expressions.activeAnd(builder.opposite(condition));
+    context.active = expressions.activeAnd(condition);
+    translate(body, branches.emplace_back(condition, Residuals()).second);
+    context.active = rest;
   }
+  auto count = [](const Residuals &of) {
+    return of.continuous.size() + of.discrete.size();
+  };
   for (auto &[condition, residuals] : llvm::reverse(branches)) {
-    if (residuals.size() != result.size()) {
-      source.error(clause.position) << "the branches have " << residuals.size()
-                                    << " and " << result.size()
-                                    << " equations; unless the conditions are "
-                                       "parameters, all need as many";
+    if (count(residuals) != count(result) ||
+        residuals.discrete.size() != result.discrete.size()) {
+      source.error(clause.position)
+          << "the branches have " << count(residuals) << " and "
+          << count(result)
+          << " equations; unless the conditions are parameters, all need as "
+             "many, of each type";
       return {};
     }
-    merge(condition, residuals, std::move(result));
+    merge(condition, residuals.continuous, std::move(result.continuous));
+    if (!result.discrete.empty())
+      merge(context.events == Events::All
+                ? expressions.hybrid.withEvents(condition)
+                : condition,
+            residuals.discrete, std::move(result.discrete));
     result = std::move(residuals);
   }
   return result;
 }
 
-Residuals EquationTranslator::translate(ArrayRef<Clause> clauses,
-                                        Value active) {
-  Residuals result;
+void EquationTranslator::update(Value variable, Value value) {
+  if (expressions.hybrid.isUpdated(variable))
+    source.error(builder.getLocation())
+        << "'" << Derivative::of(variable).name()
+        << "' is already determined by another 'when' or algorithm";
+  else
+    expressions.hybrid.update(variable, value);
+}
+
+void EquationTranslator::translateWhen(const Clause &clause) {
+  if (context.active)
+    source.error(clause.position) << "'when' cannot stand under a condition "
+                                     "that changes, or in an initial section";
+  llvm::SaveAndRestore outer(context.active);
+  // For each variable, the branches that assign it.
+  llvm::MapVector<Value, SmallVector<std::pair<Value, Residual>>> assignments;
+  for (const auto &[test, body] : clause.branches) {
+    builder.setLocation(source.locate(clause.position));
+    Value fires = expressions.activeAnd(expressions.translateTrigger(*test));
+    Value rest = expressions.activeAnd(builder.opposite(fires));
+    llvm::SaveAndRestore events(context.events, Events::None);
+    llvm::SaveAndRestore inWhen(context.isInWhen, true);
+    context.active = fires;
+    Residuals residuals;
+    translate(body, residuals);
+    for (const Residual &residual :
+         llvm::concat<Residual>(residuals.continuous, residuals.discrete))
+      assignments[residual.left].emplace_back(fires, residual);
+    context.active = rest;
+  }
+  for (auto &[variable, branches] : assignments) {
+    Value value = builder.pre(variable);
+    for (auto [fires, residual] : llvm::reverse(branches)) {
+      builder.setLocation(residual.location);
+      Value assigned = variable.getDefiningOp<DiscreteOp>()
+                           ? solveFor(builder, residual.value, variable)
+                           : Value();
+      if (!assigned || branches.size() > clause.branches.size()) {
+        source.error(residual.location) << "in a 'when', each equation needs a "
+                                           "variable of its own on the left";
+        return;
+      }
+      value = builder.select(fires, assigned, value);
+    }
+    update(variable, value);
+  }
+}
+
+void EquationTranslator::translate(ArrayRef<Clause> clauses,
+                                   Residuals &result) {
   for (const Clause &clause : clauses) {
     if (source.hasFailed())
       break;
     builder.setLocation(source.locate(clause.position));
     switch (clause.kind) {
-    case Clause::Kind::Equality: {
-      Value left = expressions.real(*clause.left);
-      result.push_back({left,
-                        builder.sub(left, expressions.real(*clause.right)),
-                        builder.getLocation()});
+    case Clause::Kind::Equality:
+      translateEquality(clause, result);
       break;
-    }
     case Clause::Kind::Call:
-      translateCall(clause, active);
+      expressions.executeCall(*clause.left);
       break;
     case Clause::Kind::If:
-      result.append(translateIf(clause, active));
+      result.append(translateIf(clause));
       break;
     case Clause::Kind::When:
+      translateWhen(clause);
+      break;
     case Clause::Kind::For:
-      source.error(clause.position)
-          << "'" << (clause.kind == Clause::Kind::When ? "when" : "for")
-          << "' is not supported";
+      expressions.forEach(clause.left->text, *clause.branches[0].condition,
+                          [&] {
+                            translate(clause.branches[0].body, result);
+                            return true;
+                          });
       break;
     default:
       source.error(clause.position)
           << "expected an equation, found a statement of an algorithm";
     }
   }
-  return result;
 }
 
-void modelica::translateEquations(Translation translation) {
+void EquationTranslator::translate(const Algorithm &algorithm,
+                                   Residuals &result) {
+  llvm::SaveAndRestore outside(context.state);
+  llvm::SmallMapVector<Value, Value, 4> assigned;
+  forEachTarget(
+      algorithm.statements, /*withinWhen=*/false,
+      [&](const Expression &target) {
+        for (const Datum &scalar :
+             expressions.translate(fixedPartOf(target)).leaves()) {
+          Value variable =
+              scalar.value ? expressions.asNumber(scalar) : builder.integer(0);
+          if (auto choice = variable.getDefiningOp<SelectOp>();
+              choice && scalar.value.getDefiningOp<LessOp>())
+            variable = scalar.value.getDefiningOp<LessOp>().getRhs();
+          Operation *op = variable.getDefiningOp();
+          auto parameter = llvm::dyn_cast<ParameterOp>(op);
+          if (!llvm::isa<UnknownOp, DiscreteOp>(op) &&
+              !(parameter && parameter.getFree() && algorithm.isInitial))
+            source.error(target.position)
+                << "an algorithm cannot assign to this: it is no variable";
+          else if (llvm::isa<DiscreteOp>(op) && !algorithm.isInitial)
+            assigned[expressions.asNumber(scalar)] = builder.pre(variable);
+          else
+            assigned[expressions.asNumber(scalar)] = op->getNumOperands() > 0
+                                                         ? op->getOperand(0)
+                                                         : builder.integer(0);
+        }
+      });
+  context.state.assigned = std::move(assigned);
+  expressions.execute(algorithm.statements);
+  builder.setLocation(source.locate(algorithm.position));
+  for (auto [variable, value] : context.state.assigned) {
+    if (variable.getDefiningOp<DiscreteOp>() && !algorithm.isInitial)
+      update(variable, value);
+    else
+      result.continuous.push_back(
+          {variable, builder.sub(variable, value), builder.getLocation()});
+  }
+}
+
+void modelica::translateEquations(Translation translation,
+                                  const Declared &declared) {
   auto &[source, scope, builder, expressions] = translation;
   const Class &model = *scope.getModel();
-  if (!model.algorithms.empty())
-    source.error(model.algorithms.front().position)
-        << "'algorithm' sections are not supported";
-  for (const Symbol &symbol : scope.getSymbols()) {
-    if (symbol.isTimeInvariant() || !symbol.binding)
-      continue;
-    builder.setLocation(source.locate(symbol.position()));
-    builder.create<EquationOp>(
-        builder.sub(symbol.scalar->value, expressions.real(*symbol.binding)));
-  }
+  EquationTranslator translator(translation, declared);
+  auto translateSection = [&](ArrayRef<Clause> equations, bool isInitial,
+                              Residuals &result) {
+    translator.translate(equations, result);
+    for (const Algorithm &algorithm : model.algorithms)
+      if (algorithm.isInitial == isInitial)
+        translator.translate(algorithm, result);
+  };
 
-  EquationTranslator translator(translation);
-  for (const Residual &residual :
-       translator.translate(model.equations, builder.truth(true))) {
+  Residuals residuals;
+  for (const auto &[variable, value, position] : declared.bindings) {
+    builder.setLocation(source.locate(position));
+    translator.equate(variable, expressions.translate(*value), position,
+                      residuals);
+  }
+  translateSection(model.equations, /*isInitial=*/false, residuals);
+  for (const Residual &residual : residuals.continuous) {
     builder.setLocation(residual.location);
     builder.create<EquationOp>(residual.value);
   }
-  llvm::SaveAndRestore once(expressions.events,
-                            ExpressionTranslator::Events::None);
+  if (!source.hasFailed())
+    solveDiscreteEquations(translation, residuals.discrete);
+
+  Residuals conditions;
+  llvm::SaveAndRestore once(expressions.context,
+                            {Events::None, builder.initial()});
+  translateSection(model.initialEquations, /*isInitial=*/true, conditions);
   for (const Residual &residual :
-       translator.translate(model.initialEquations, builder.initial())) {
+       llvm::concat<Residual>(conditions.continuous, conditions.discrete)) {
     builder.setLocation(residual.location);
     builder.create<InitialEquationOp>(residual.value);
   }

@@ -54,15 +54,16 @@ dae::importModelica(const llvm::MemoryBuffer &buffer,
   ExpressionBuilder builder(system);
   ExpressionTranslator expressions(source, scope, builder);
   Translation translation{source, scope, builder, expressions};
-  translateDeclarations(translation, overrides);
+  Declared declared = translateDeclarations(translation, overrides);
   if (source.hasFailed())
     return nullptr;
-  translateEquations(translation);
+  translateEquations(translation, declared);
   for (const Modification &annotation : scope.getModel()->annotation)
     if (annotation.name == "experiment")
       translateExperiment(translation, annotation);
   if (source.hasFailed())
     return nullptr;
+  expressions.hybrid.hideVariables();
   tidy(system);
   if (!system.getOps<DerOp>().empty() && failed(verifyDifferential(system)))
     return nullptr;

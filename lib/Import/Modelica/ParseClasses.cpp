@@ -96,7 +96,7 @@ void Parser::parseElement(Class &owner) {
   if (atClass()) {
     owner.classes.push_back(parseClass());
   } else if (token.is("extends") && following.text == "ExternalObject") {
-    owner.kind = Class::Kind::Other;
+    owner.kind = Class::Kind::ExternalObject;
     take();
     take();
     expect(";");

@@ -4,6 +4,8 @@
 
 #include "llvm/ADT/StringSwitch.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 using namespace dae::modelica;
 using Kind = Expression::Kind;
 
@@ -136,7 +138,7 @@ const Expression *Parser::parseOperators(int leastPrecedence) {
     left = make(Kind::Unary, sign.position, sign.text.ltrim('.'),
                 parseOperators(level));
   } else {
-    left = parsePostfix();
+    left = parsePostfix(parsePrimary());
   }
   for (int level = 0;
        !atEnd() && (level = precedenceOf(token)) >= leastPrecedence;) {
@@ -183,9 +185,18 @@ void Parser::parseArguments(Operands &operands, StringRef closing) {
   expect(closing);
 }
 
-const Expression *Parser::parsePostfix() {
-  const Expression *result = parsePrimary();
+const Expression *Parser::parseWholeReference(StringRef name) {
+  const Expression *result = parsePostfix(make(Kind::QuotedName, {}, name));
+  if (!atEnd())
+    expected("the end of the name");
+  return result;
+}
+
+const Expression *Parser::parsePostfix(const Expression *result) {
+  llvm::SaveAndRestore outer(depth);
   while (atAny({"(", "[", "."})) {
+    Nesting nesting(*this);
+    ++depth;
     bool isCallable = result->isName() || result->kind == Kind::Member;
     if (token.is("(") && !isCallable)
       break;

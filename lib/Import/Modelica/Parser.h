@@ -19,6 +19,9 @@ public:
   /// An expression that makes up the whole text.
   const Expression *parseWholeExpression();
 
+  /// Subscripts and fields that make up the whole text, behind `name`.
+  const Expression *parseWholeReference(StringRef name);
+
 private:
   using Operands = llvm::SmallVector<const Expression *, 4>;
 
@@ -52,7 +55,7 @@ private:
   const Expression *parseIf();
   const Expression *parseRange();
   const Expression *parseOperators(int leastPrecedence);
-  const Expression *parsePostfix();
+  const Expression *parsePostfix(const Expression *result);
   const Expression *parsePrimary();
   const Expression *parseArgument();
   void parseArguments(Operands &operands, StringRef closing);

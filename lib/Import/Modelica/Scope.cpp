@@ -1,19 +1,19 @@
-//===- Scope.cpp - The names that a model declares ------------------------===//
+//===- Scope.cpp - The names of a model -----------------------------------===//
 
 #include "Scope.h"
 
+#include "Parser.h"
 #include "dae/Import/Spelling.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSwitch.h"
 
 using namespace dae;
 using namespace dae::modelica;
 
-StringRef Type::name() const {
-  constexpr std::array<StringRef, 4> names{"Real", "Integer", "Boolean",
-                                           "String"};
-  return enumeration ? enumeration->name : names[static_cast<size_t>(kind)];
-}
+static constexpr llvm::StringLiteral libraryText =
+#include "Library.inc"
+    ;
 
 static Class builtinEnumeration(StringRef name,
                                 std::vector<StringRef> literals) {
@@ -34,16 +34,17 @@ Scope::Scope(Source &source, const Class &file) : source(source) {
   collect(file);
   if (!model)
     source.error({1, 1}) << "the file holds no model";
-  symbols.reserve(declarations.size());
-  for (const Declaration *declaration : declarations)
-    declare(*declaration);
 }
 
 void Scope::collect(const Class &owner) {
   for (const Declaration &declaration : owner.declarations)
-    declarations.push_back(&declaration);
+    declare(declaration);
   for (const Class &member : owner.classes) {
-    classes[member.name] = &member;
+    bool isContainer = member.kind == Class::Kind::Model ||
+                       member.kind == Class::Kind::Package;
+    if (!classes.try_emplace(member.name, &member).second && !isContainer)
+      source.error(member.position)
+          << "the class '" << member.name << "' is defined twice";
     if (member.kind == Class::Kind::Model && model)
       source.error(member.position)
           << "a second model, '" << member.name
@@ -51,82 +52,79 @@ void Scope::collect(const Class &owner) {
           << "model, so export it as Base Modelica first";
     else if (member.kind == Class::Kind::Model)
       model = &member;
-    if (member.kind == Class::Kind::Model ||
-        member.kind == Class::Kind::Package)
+    if (isContainer)
       collect(member);
   }
 }
 
-void Scope::addAttributes(Symbol &symbol, const Modification &modification) {
-  static constexpr std::array<StringRef, 10> known{
-      "start", "fixed",       "nominal",  "min",         "max",
-      "unit",  "displayUnit", "quantity", "stateSelect", "unbounded"};
-  for (const Modification &attribute : modification.nested) {
-    if (!llvm::is_contained(known, attribute.name))
-      source.error(attribute.position)
-          << "there is no attribute '" << attribute.name << "'"
-          << suggestSpelling(attribute.name, known);
-    else if (attribute.value)
-      symbol.attributes.try_emplace(attribute.name, attribute.value);
+void Scope::declare(const Declaration &declaration) {
+  Symbol symbol{&declaration, declaration.modification.value};
+  if (auto [first, isNew] =
+          symbolIndex.try_emplace(symbol.name(), symbols.size());
+      !isNew) {
+    mlir::InFlightDiagnostic error = source.error(symbol.position())
+                                     << "'" << symbol.name()
+                                     << "' is declared twice";
+    if (error.getUnderlyingDiagnostic())
+      error.attachNote(source.locate(symbols[first->second].position()))
+          << "first declared here";
   }
+  symbols.push_back(std::move(symbol));
 }
 
-void Scope::declare(const Declaration &declaration) {
-  Symbol symbol;
-  symbol.declaration = &declaration;
-  symbol.binding = declaration.modification.value;
+DeclaredType Scope::resolve(const Declaration &declaration) {
+  DeclaredType result;
   const Declaration *level = &declaration;
+  const Class *definition = nullptr;
   // The bound ends a cycle of type definitions.
   for (size_t step = 0; step <= classes.size(); ++step) {
-    const Class *definition = findClass(level->type);
-    auto builtin = llvm::StringSwitch<std::optional<Type::Kind>>(level->type)
-                       .Case("Real", Type::Kind::Real)
-                       .Case("Integer", Type::Kind::Integer)
-                       .Case("Boolean", Type::Kind::Boolean)
-                       .Case("String", Type::Kind::String)
-                       .Default(std::nullopt);
-    if (!level->dimensions.empty()) {
-      source.error(symbol.position())
-          << "'" << symbol.name() << "' is an array; arrays are not supported";
-      return;
+    llvm::append_range(result.dimensions, level->dimensions);
+    result.modifications.push_back(&level->modification);
+    if (auto builtin = llvm::StringSwitch<std::optional<Type>>(level->type)
+                           .Case("Real", realType)
+                           .Case("Integer", integerType)
+                           .Case("Boolean", booleanType)
+                           .Case("String", stringType)
+                           .Default(std::nullopt)) {
+      result.type = *builtin;
+      return result;
     }
-    bool isScalar =
-        builtin || (definition && definition->kind == Class::Kind::Enumeration);
-    if (!isScalar && (!definition || definition->kind != Class::Kind::Type ||
-                      definition->declarations.empty()))
+    definition = findFunction(level->type);
+    if (!definition || definition->kind != Class::Kind::Type ||
+        definition->declarations.empty())
       break;
-    addAttributes(symbol, level->modification);
-    if (!isScalar) {
-      level = &definition->declarations.front();
-      continue;
-    }
-    symbol.type =
-        builtin ? Type{*builtin} : Type{Type::Kind::Enumeration, definition};
-    if (auto [first, isNew] =
-            symbolIndex.try_emplace(symbol.name(), symbols.size());
-        !isNew) {
-      mlir::InFlightDiagnostic error = source.error(symbol.position())
-                                       << "'" << symbol.name()
-                                       << "' is declared twice";
-      if (error.getUnderlyingDiagnostic())
-        error.attachNote(source.locate(symbols[first->second].position()))
-            << "first declared here";
-    }
-    symbols.push_back(std::move(symbol));
-    return;
+    level = &definition->declarations.front();
   }
-  const Class *definition = findClass(level->type);
-  mlir::InFlightDiagnostic error = source.error(symbol.position())
-                                   << "the type '" << level->type << "' of '"
-                                   << symbol.name();
-  if (!definition)
-    error << "' is not defined in this file; daec reads flat models, without "
-             "components or libraries";
-  else if (definition->kind == Class::Kind::Record)
-    error << "' is a record; records are not supported";
-  else
-    error << "' is not supported: it is no Real, Integer, Boolean, String or "
-             "enumeration";
+  if (definition && definition->kind == Class::Kind::Enumeration) {
+    result.type = {Type::Kind::Enumeration, definition};
+  } else if (definition && (definition->kind == Class::Kind::Record ||
+                            definition->kind == Class::Kind::ExternalObject)) {
+    result.type = recordType;
+    result.definition = definition;
+  } else {
+    source.error(declaration.modification.position)
+        << "the type '" << level->type << "' of '"
+        << declaration.modification.name
+        << (definition ? "' is not supported: it is no built-in type, "
+                         "enumeration or record"
+                       : "' is not defined in this file; daec reads flat "
+                         "models, without components or libraries");
+  }
+  return result;
+}
+
+const Class *Scope::findFunction(StringRef name) {
+  if (const Class *own = findClass(name))
+    return own;
+  if (auto [package, member] = name.rsplit('.');
+      !member.empty() && findClass(package) && findClass(member))
+    return findClass(member);
+  if (!library)
+    library = Parser(source, libraryText, /*firstLine=*/0).parseFile();
+  auto found = llvm::find_if(library->classes, [&](const Class &member) {
+    return member.name == name;
+  });
+  return found == library->classes.end() ? nullptr : &*found;
 }
 
 Symbol *Scope::findSymbol(StringRef name) {
@@ -134,9 +132,61 @@ Symbol *Scope::findSymbol(StringRef name) {
   return found == symbolIndex.end() ? nullptr : &symbols[found->second];
 }
 
+/// The whole of `x[1,2]` is `x[1]`, and that of `x[1]` and of `x.a` is `x`.
+void Scope::addPart(StringRef name) {
+  size_t cut = StringRef::npos;
+  size_t opening = 0;
+  for (auto [k, c] : llvm::enumerate(name)) {
+    if (c == '[')
+      cut = opening = k;
+    else if (c == ']')
+      opening = 0;
+    else if (c == (opening ? ',' : '.'))
+      cut = k;
+  }
+  if (cut == StringRef::npos || cut == 0)
+    return;
+  StringRef whole = name[cut] == ',' ? source.save(name.take_front(cut) + "]")
+                                     : name.take_front(cut);
+  SmallVector<Part> &parts = (*wholes)[whole];
+  parts.push_back({name, name[cut] == '.' ? name.drop_front(cut + 1) : ""});
+  // Each level of a name is a level of recursion.
+  if (constexpr size_t maxLength = 2000;
+      parts.size() == 1 && whole.size() < maxLength)
+    addPart(whole);
+}
+
+ArrayRef<Scope::Part> Scope::findParts(StringRef name) {
+  if (!wholes) {
+    wholes.emplace();
+    for (const Symbol &symbol : symbols)
+      addPart(symbol.name());
+    // Elements are declared in order, but numbers need not be.
+    for (auto &[whole, parts] : *wholes)
+      if (llvm::all_of(parts, [](Part part) {
+            return part.field.empty() &&
+                   llvm::isDigit(part.name.drop_back().back());
+          }))
+        llvm::sort(parts, [](Part a, Part b) {
+          return a.name.compare_numeric(b.name) < 0;
+        });
+  }
+  auto found = wholes->find(name);
+  return found == wholes->end() ? ArrayRef<Part>() : found->second;
+}
+
 std::string Scope::suggest(StringRef name) const {
   return suggestSpelling(name,
                          llvm::map_to_vector(symbols, [](const Symbol &symbol) {
                            return symbol.name();
                          }));
+}
+
+std::string modelica::dottedName(const Expression &expression) {
+  SmallVector<StringRef> names;
+  const Expression *owner = &expression;
+  for (; owner->kind == Expression::Kind::Member; owner = owner->operands[0])
+    names.push_back(owner->text);
+  names.push_back(owner->text);
+  return owner->isName() ? llvm::join(llvm::reverse(names), ".") : "";
 }

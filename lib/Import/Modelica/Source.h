@@ -18,15 +18,23 @@ public:
   Source(mlir::MLIRContext *context, StringRef fileName)
       : fileName(mlir::StringAttr::get(context, fileName)) {}
 
-  /// Line zero is text from outside the file, such as the command line.
+  /// Line zero is text from outside the file: the command line or the library.
+  Position resolve(Position position) const {
+    return position.line == 0 ? outside : position;
+  }
+
   mlir::Location locate(Position position) const {
+    position = resolve(position);
     if (position.line == 0)
       return mlir::UnknownLoc::get(fileName.getContext());
     return mlir::FileLineColLoc::get(fileName, position.line, position.column);
   }
 
   mlir::InFlightDiagnostic error(Position position) {
-    mlir::InFlightDiagnostic diagnostic = mlir::emitError(locate(position));
+    return error(locate(position));
+  }
+  mlir::InFlightDiagnostic error(mlir::Location location) {
+    mlir::InFlightDiagnostic diagnostic = mlir::emitError(location);
     if (std::exchange(failed, true))
       diagnostic.abandon();
     return diagnostic;
@@ -38,6 +46,8 @@ public:
   }
 
   llvm::BumpPtrAllocator arena;
+  /// The place in the file that has led to text from outside it.
+  Position outside;
 
 private:
   mlir::StringAttr fileName;

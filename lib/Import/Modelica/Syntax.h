@@ -1,7 +1,6 @@
 //===- Syntax.h - The syntax tree of flat Modelica ------------------------===//
 //
-// The tree covers the whole grammar of flat and Base Modelica, including what
-// the importer does not translate, so that it can refuse that by name.
+// The tree covers the whole grammar of flat and Base Modelica.
 //
 //===----------------------------------------------------------------------===//
 
@@ -122,6 +121,7 @@ struct Class {
     Record,
     Type,
     Enumeration,
+    ExternalObject,
     Other
   };
 

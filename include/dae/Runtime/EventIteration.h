@@ -1,0 +1,18 @@
+//===- EventIteration.h - The rounds of an event ----------------*- C++ -*-===//
+
+#ifndef DAE_RUNTIME_EVENTITERATION_H
+#define DAE_RUNTIME_EVENTITERATION_H
+
+#include "dae/Runtime/BlockSolver.h"
+
+namespace dae::runtime {
+
+/// Solves `blocks` in rounds until each discrete variable equals its value
+/// before the round and no state jumps (Modelica specification, appendix B).
+/// Sets `changed` if anything did.
+Failure iterateEvent(Instance &instance, BlockSolver &blocks,
+                     const std::vector<int> &activeLinks, bool &changed);
+
+} // namespace dae::runtime
+
+#endif // DAE_RUNTIME_EVENTITERATION_H
