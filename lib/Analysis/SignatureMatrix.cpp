@@ -63,9 +63,13 @@ int Offsets::index() const {
 }
 
 std::vector<int> dae::neededOrders(const SignatureMatrix &signature) {
+  // The states are what a `reinit` leaves as it is, so a preference then
+  // decides the result, and not just the accuracy.
+  bool hasJumps = !SystemOp(signature.system).getOps<ReinitOp>().empty();
+  StateSelect least = hasJumps ? StateSelect::Prefer : StateSelect::Always;
   std::vector<int> orders;
   for (UnknownOp unknown : signature.unknowns) {
-    int order = unknown.getStateSelect() == StateSelect::Always;
+    int order = unknown.getStateSelect() >= least;
     for (Operation *user : unknown->getUsers())
       if (auto der = dyn_cast<DerOp>(user); der && !der->use_empty())
         order = std::max(order, static_cast<int>(der.getOrder()));

@@ -44,6 +44,7 @@ private:
   bool chooseStates();
   void planBlocks();
   Failure makeConsistent();
+  Failure solveWithinStep(double time, Integrator &integrator);
   Failure writeRow();
   Failure writeRowsBefore(double time, Integrator &integrator);
   Failure handleEvent(bool isWritten, bool isForced);
@@ -74,6 +75,8 @@ private:
   /// Solves for everything but the states.
   std::unique_ptr<BlockSolver> blocks;
   std::vector<double> outputs;
+  /// The integrator's unknowns.
+  std::vector<double> beforeStep;
   long nextGridRow = 1;
   double lastRowTime = -INFINITY;
   bool isCancelled = false;
@@ -164,6 +167,31 @@ Failure Simulation::makeConsistent() {
   return blocks->refine();
 }
 
+/// Interpolation is a poor guess for an algebraic unknown that jumps within the
+/// step, and may lead to the root that comes after the jump. The guess is then
+/// the value before the step.
+Failure Simulation::solveWithinStep(double time, Integrator &integrator) {
+  integrator.interpolate(time);
+  if (model.constraint_count == 0)
+    return makeConsistent();
+  std::vector<double> guess(instance.x.begin(),
+                            instance.x.begin() + model.unknown_count);
+  Failure failure = makeConsistent();
+  bool isClose = !failure;
+  for (int j = 0; j < model.unknown_count && isClose; ++j)
+    isClose = std::abs(instance.x[j] - guess[j]) <= 1e-3 * instance.scale(j);
+  if (isClose)
+    return failure;
+  std::vector<double> found = instance.x;
+  std::ranges::copy(beforeStep, instance.x.begin());
+  for (int link : states.activeLinks())
+    instance.x[model.link_states[link]] = guess[model.link_states[link]];
+  if (!makeConsistent())
+    return std::nullopt;
+  instance.x = found;
+  return failure;
+}
+
 Failure Simulation::writeRow() {
   if (Failure failure = assertions.check())
     return failure;
@@ -186,8 +214,7 @@ Failure Simulation::writeRowsBefore(double time, Integrator &integrator) {
   for (; gridTime() < end && !isCancelled; ++nextGridRow) {
     if (gridTime() <= lastRowTime)
       continue;
-    integrator.interpolate(gridTime());
-    if (Failure failure = makeConsistent())
+    if (Failure failure = solveWithinStep(gridTime(), integrator))
       return failure;
     if (Failure failure = writeRow())
       return failure;
@@ -281,6 +308,8 @@ Failure Simulation::integrate() {
   double maxStep = INFINITY;
   lastStepTime = instance.time;
   while (!isCancelled && !assertions.isTerminated) {
+    beforeStep.assign(instance.x.begin(),
+                      instance.x.begin() + model.unknown_count);
     double limit = std::min(timeEvent, experiment.stopTime);
     Integrator::Stop stop = integrator.step(
         limit, std::min({maxStep, maxStepShare * duration,

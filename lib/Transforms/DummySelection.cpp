@@ -3,6 +3,7 @@
 #include "DummySelection.h"
 
 #include "dae/Analysis/InitialPoint.h"
+#include "dae/Analysis/Tape.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Graph/DisjointSets.h"
 
@@ -50,6 +51,11 @@ private:
   int orderOf(int column) const {
     return offsets.variableOffsets()[column] - level;
   }
+  /// A free parameter may turn out to be zero.
+  bool isKnown(Value pivot) const {
+    return !builder.isVarying(pivot) &&
+           (!hasFreeParameters || tape.knownValue(pivot));
+  }
   StateSelect preference(int column) const;
   double forcedSize(const SparseEntry<Value> &entry) const;
   std::optional<size_t> safePivot(const SparseVector<Value> &row) const;
@@ -69,6 +75,10 @@ private:
   EchelonForm<ExpressionField> echelon;
   /// How many rows without a pivot have an entry in each column.
   std::vector<int> uses;
+  mutable Tape tape;
+  bool hasFreeParameters =
+      llvm::any_of(builder.getSystem().getOps<ParameterOp>(),
+                   [](ParameterOp parameter) { return parameter.getFree(); });
 };
 } // namespace
 
@@ -97,13 +107,12 @@ LevelSelector::safePivot(const SparseVector<Value> &row) const {
     UnknownOp unknown = signature.unknowns[entry.index];
     int order = orderOf(entry.index);
     return std::tuple(-static_cast<int>(preference(entry.index)),
-                      !builder.isVarying(entry.value), forcedSize(entry),
+                      isKnown(entry.value), forcedSize(entry),
                       order >= writtenOrders[entry.index], order > 0,
                       !unknown.getFixed(), !unknown.getStart(),
                       -uses[entry.index], entry.index);
   });
-  if (row.size() > 1 && builder.isVarying(row[best].value) &&
-      forcedSize(row[best]) == 0)
+  if (row.size() > 1 && !isKnown(row[best].value) && forcedSize(row[best]) == 0)
     return std::nullopt;
   return best;
 }

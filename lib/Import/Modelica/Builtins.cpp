@@ -126,8 +126,16 @@ Datum ExpressionTranslator::applyMathematics(StringRef name,
                                 ifLess(x[0], zero, builder.integer(-1), zero))};
   if (name == "min" || name == "max")
     return {common, ifLess(x[0], x[1], x[name == "max"], x[name == "min"])};
-  if (name == "semiLinear")
-    return {realType, builder.mul(x[0], ifLess(x[0], zero, x[2], x[1]))};
+  if (name == "semiLinear") {
+    // Where nothing flows, this trace of diffusion still determines the slopes.
+    Value trace = builder.isVarying(x[0])
+                      ? builder.mul(builder.constant(Rational(10).pow(-20)),
+                                    builder.sub(x[1], x[2]))
+                      : zero;
+    return {
+        realType,
+        builder.add(builder.mul(x[0], ifLess(x[0], zero, x[2], x[1])), trace)};
+  }
   if (name == "log10")
     return {realType,
             builder.div(builder.apply(Opcode::Log, x[0]),

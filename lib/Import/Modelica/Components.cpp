@@ -11,6 +11,8 @@ using namespace dae;
 using namespace dae::modelica;
 using Variability = Declaration::Variability;
 
+static constexpr long maxScalars = 10'000'000;
+
 /// The name that the scalars of a target start with.
 static std::string nameOf(const Expression &target) {
   if (target.kind == Expression::Kind::Member)
@@ -255,9 +257,7 @@ Datum ComponentBuilder::buildElements(const Component &component,
                                       const DeclaredType &type,
                                       ArrayRef<const Expression *> dimensions) {
   Position position = component.declaration->modification.position;
-  if (++numScalars > maxArraySize * 2)
-    source.error(position) << "a model may have " << maxArraySize * 2
-                           << " scalars at most";
+
   if (source.hasFailed())
     return {realType, builder.integer(1)};
   if (dimensions.empty() && !type.definition)
@@ -327,6 +327,14 @@ Datum ComponentBuilder::build(Component component, const Expression *binding) {
   component.isBound |= binding != nullptr;
   if (binding && isParameter)
     component.value = expressions.translate(*binding);
+  double count = 1;
+  for (const Expression *dimension : type.dimensions)
+    count *= dimension->kind == Expression::Kind::Colon
+                 ? 1
+                 : static_cast<double>(expressions.translateSize(*dimension));
+  if ((numScalars += count) > maxScalars)
+    source.error(position) << "a model may have " << maxScalars
+                           << " scalars at most";
   Datum result = buildElements(component, type, type.dimensions);
   if (binding && !isParameter)
     declared.bindings.push_back({result, binding, position});

@@ -51,7 +51,7 @@ private:
   llvm::StringSet<> assignedInWhen;
   /// An attribute of an array serves all its elements.
   DenseMap<const Expression *, Datum> arrayAttributes;
-  long numScalars = 0;
+  double numScalars = 0;
   int depth = 0;
 };
 

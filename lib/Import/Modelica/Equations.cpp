@@ -242,12 +242,10 @@ void EquationTranslator::translate(const Algorithm &algorithm,
       algorithm.statements, /*withinWhen=*/false,
       [&](const Expression &target) {
         for (const Datum &scalar :
-             expressions.translate(fixedPartOf(target)).leaves()) {
+             expressions.translate(fixedPartOf(expressions.unquote(target)))
+                 .leaves()) {
           Value variable =
               scalar.value ? expressions.asNumber(scalar) : builder.integer(0);
-          if (auto choice = variable.getDefiningOp<SelectOp>();
-              choice && scalar.value.getDefiningOp<LessOp>())
-            variable = scalar.value.getDefiningOp<LessOp>().getRhs();
           Operation *op = variable.getDefiningOp();
           auto parameter = llvm::dyn_cast<ParameterOp>(op);
           if (!llvm::isa<UnknownOp, DiscreteOp>(op) &&
@@ -255,11 +253,10 @@ void EquationTranslator::translate(const Algorithm &algorithm,
             source.error(target.position)
                 << "an algorithm cannot assign to this: it is no variable";
           else if (llvm::isa<DiscreteOp>(op) && !algorithm.isInitial)
-            assigned[expressions.asNumber(scalar)] = builder.pre(variable);
+            assigned[variable] = builder.pre(variable);
           else
-            assigned[expressions.asNumber(scalar)] = op->getNumOperands() > 0
-                                                         ? op->getOperand(0)
-                                                         : builder.integer(0);
+            assigned[variable] = op->getNumOperands() > 0 ? op->getOperand(0)
+                                                          : builder.integer(0);
         }
       });
   context.state.assigned = std::move(assigned);

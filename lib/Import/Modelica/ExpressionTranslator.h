@@ -91,6 +91,12 @@ public:
   /// The variables that `expression` names, whatever has been assigned to them.
   Datum translateTarget(const Expression &expression);
 
+  /// The reference that an export has put in quotes, or else `expression`.
+  const Expression &unquote(const Expression &expression) {
+    const Expression *split = splitQuotedName(expression);
+    return split ? *split : expression;
+  }
+
   // In Arrays.cpp.
   long translateSize(const Expression &size);
   /// Calls `body` with the iterator at each value of `range`, while it says so.

@@ -25,11 +25,16 @@ Value Hybrid::addDiscrete(StringRef stem, ValueKind kind) {
   return variable;
 }
 
-/// The Boolean variable, or its `pre`, that `condition` tests; or null.
+/// The Boolean variable, its `pre`, or the free parameter that `condition`
+/// tests; or null.
 static Value variableOf(Value condition) {
   auto test = condition.getDefiningOp<LessOp>();
   if (!test || !isLiteralZero(test.getLhs()))
     return {};
+  if (auto parameter = test.getRhs().getDefiningOp<ParameterOp>())
+    return parameter.getFree() && parameter.getKind() == ValueKind::Boolean
+               ? test.getRhs()
+               : Value();
   auto pre = test.getRhs().getDefiningOp<PreOp>();
   auto discrete =
       (pre ? pre.getOperand() : test.getRhs()).getDefiningOp<DiscreteOp>();
