@@ -65,24 +65,29 @@ Reads Reads::of(Value expression) {
   return reads;
 }
 
-void dae::mapDerivedParameters(SystemOp system, Substitution &substitution) {
+bool dae::mapDerivedParameters(SystemOp system, Substitution &substitution) {
+  bool found = false;
   for (ParameterOp parameter : system.getOps<ParameterOp>()) {
     Value value = parameter.getValue();
     if (value && !parameter.getFree() && !constantOf(value) &&
         llvm::any_of(subexpressions(value), [](Value part) {
           return part.getDefiningOp<ParameterOp>();
-        }))
+        })) {
       substitution.map(parameter, substitution(value));
+      found = true;
+    }
   }
+  return found;
 }
 
 InitialSystem::InitialSystem(ExpressionBuilder &builder,
                              ArrayRef<EquationOp> equations,
                              ArrayRef<Value> leading,
                              const DenseSet<Value> &states)
-    : builder(builder), expand(builder), atGuess(builder), states(states) {
+    : builder(builder), derived(builder),
+      hasDerived(mapDerivedParameters(builder.getSystem(), derived)),
+      atGuess(builder), states(states) {
   SystemOp system = builder.getSystem();
-  mapDerivedParameters(system, expand);
   for (Value variable : leading)
     addVariable(variable);
   for (Operation &op : *system.getBody()) {
@@ -103,8 +108,8 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
   SmallVector<Value> observed;
   for (Operation &op : *system.getBody())
     if (isa<AssertOp, OutputOp, StateSetOp, ReinitOp, DelayOp>(op))
-      llvm::append_range(observed,
-                         llvm::map_range(op.getOperands(), std::ref(expand)));
+      for (Value operand : op.getOperands())
+        observed.push_back(expand(operand));
   for (Value value : subexpressions(observed, isRuntimeVariable))
     if (isRuntimeVariable(value))
       addVariable(value);

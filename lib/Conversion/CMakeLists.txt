@@ -4,5 +4,7 @@ dae_add_library(DaeConversion
   IntegrationSystem.cpp
   Kernels.cpp
   RowShapes.cpp
+  Schedule.cpp
   Storage.cpp
-  LINK DaeAnalysis MLIRArithDialect MLIRFuncDialect MLIRMathDialect MLIRMemRefDialect)
+  LINK DaeAnalysis MLIRArithDialect MLIRFuncDialect MLIRMathDialect MLIRMemRefDialect
+    MLIRSCFDialect)

@@ -10,6 +10,7 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/SCF/IR/SCF.h"
 
 namespace dae {
 #define GEN_PASS_DEF_CONVERTDAETOSTANDARDPASS
@@ -27,7 +28,7 @@ public:
                InitialSystem &initial, ArrayRef<Value> parameters,
                ModuleOp module)
       : system(builder.getSystem()), builder(builder), integration(integration),
-        initial(initial), storage(initial, parameters),
+        initial(initial), storage(builder, initial, parameters),
         numParameters(parameters.size()), tables(module.getContext()),
         module(module) {}
 
@@ -285,8 +286,8 @@ static FailureOr<SmallVector<Value>>
 inlineDerivedParameters(ExpressionBuilder &builder) {
   SystemOp system = builder.getSystem();
   Substitution expand(builder);
-  mapDerivedParameters(system, expand);
-  expand.applyToSystem();
+  if (mapDerivedParameters(system, expand))
+    expand.applyToSystem();
   SmallVector<Value> parameters;
   for (ParameterOp parameter : system.getOps<ParameterOp>()) {
     if (parameter.getFree() || expand(parameter) != parameter)
@@ -321,7 +322,6 @@ static LogicalResult lower(SystemOp system) {
   if (failed(verifyDifferential(system)))
     return failure();
   expandDerivatives(system);
-  tidy(system);
   ExpressionBuilder builder(system);
   materializeOutputs(builder);
   FailureOr<SmallVector<Value>> parameters = inlineDerivedParameters(builder);

@@ -39,19 +39,23 @@ Value FunctionBuilder::number(double value) {
                                    builder.getF64FloatAttr(value));
 }
 
-Value FunctionBuilder::load(Value array, Value position) {
-  if (!position.getType().isIndex())
-    position = arith::IndexCastOp::create(builder, location,
-                                          builder.getIndexType(), position);
-  return memref::LoadOp::create(builder, location, array, position);
+Value FunctionBuilder::asIndex(Value position) {
+  if (position.getType().isIndex())
+    return position;
+  return arith::IndexCastOp::create(builder, location, builder.getIndexType(),
+                                    position);
 }
 
-void FunctionBuilder::store(Value value, Value array, int position) {
+Value FunctionBuilder::load(Value array, Value position) {
+  return memref::LoadOp::create(builder, location, array, asIndex(position));
+}
+
+void FunctionBuilder::store(Value value, Value array, Value position) {
   Value result = lowered.at(value);
   if (result.getType().isInteger())
     result = arith::UIToFPOp::create(builder, location, builder.getF64Type(),
                                      result);
-  memref::StoreOp::create(builder, location, result, array, index(position));
+  memref::StoreOp::create(builder, location, result, array, asIndex(position));
 }
 
 void FunctionBuilder::define(Value value, Value loaded) {

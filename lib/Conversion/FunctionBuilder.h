@@ -39,7 +39,7 @@ public:
   Value index(int value);
   Value load(Value array, Value position);
   /// Stores the lowered form of `value`.
-  void store(Value value, Value array, int position);
+  void store(Value value, Value array, Value position);
 
   bool isLowered(Value value) const { return lowered.contains(value); }
   /// Takes `number`, an `f64`, as the lowered form of `value`.
@@ -49,6 +49,7 @@ public:
 
 private:
   Value number(double value);
+  Value asIndex(Value position);
   Value power(Value base, Value exponent);
   Value apply(Opcode opcode, mlir::ValueRange operands);
 

@@ -16,8 +16,8 @@ struct Result {
 /// Numbers the values from zero.
 SmallVector<Result> inOrder(ArrayRef<Value> values);
 
-/// Adds the kernel `name` to `module`. A long one calls pieces of bounded size,
-/// since compilers take more than linear time on a function.
+/// Adds the kernel `name` to `module`. A long one calls loops, and pieces of
+/// bounded size, since compilers take more than linear time on a function.
 void buildKernel(mlir::ModuleOp module, StringRef name,
                  ArrayRef<Result> results,
                  llvm::function_ref<std::optional<Slot>(Value)> slotOf);

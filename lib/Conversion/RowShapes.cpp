@@ -1,122 +1,154 @@
-//===- RowShapes.cpp - One function for each shape of row -----------------===//
+//===- RowShapes.cpp - One function for rows of one shape -----------------===//
 //
 // Initialisation evaluates one row at a time, but a function for each row would
 // be slow to compile. Rows that differ only in their leaves share a function,
-// which looks up the leaves that do differ.
+// which looks up the leaves that do differ. Each shape is differentiated once.
 //
 //===----------------------------------------------------------------------===//
 
 #include "FunctionBuilder.h"
-#include "Kernels.h"
+#include "Schedule.h"
 
 #include "dae/Dialect/Differentiation.h"
 
-using namespace mlir;
 using namespace dae;
+using namespace mlir;
 
 namespace {
 struct Shape {
-  /// The results of the first row, and all they are computed from.
-  SmallVector<Value> results;
-  SmallVector<Value> order;
-  /// For each of that row's leaves, whether another row has a different one.
+  /// For each leaf of the first row, whether another row has a different one.
   SmallVector<bool> differs;
   int firstRow;
 };
 
 class ShapeTable {
 public:
-  explicit ShapeTable(Storage &storage) : storage(storage) {}
+  ShapeTable(ExpressionBuilder &builder, const InitialSystem &initial,
+             Storage &storage)
+      : builder(builder), initial(initial), storage(storage) {
+    for (const InitialSystem::Row &row : initial.rows)
+      addRow(row);
+  }
 
-  void addRow(SmallVector<Value> results);
-  void buildFunctions(ModuleOp module, const InitialSystem &initial,
-                      TableBuilder &tables);
+  void buildFunctions(ModuleOp module, TableBuilder &tables);
   void addRowTables(TableBuilder &tables);
 
 private:
   bool isLeaf(Value value) {
     return constantOf(value) || storage.slotOf(value);
   }
+  ArrayRef<Value> leavesOf(size_t row) const {
+    return ArrayRef(leaves).slice(leafStarts[row],
+                                  leafStarts[row + 1] - leafStarts[row]);
+  }
+  void addRow(const InitialSystem::Row &row);
+  Value defineLeaves(FunctionBuilder &function, const Shape &shape);
   void lower(FunctionBuilder &function, const Shape &shape);
 
+  ExpressionBuilder &builder;
+  const InitialSystem &initial;
   Storage &storage;
   llvm::StringMap<int> shapeByKey;
   std::vector<Shape> shapes;
   std::vector<int> rowShapes;
-  std::vector<SmallVector<Value, 6>> rowLeaves;
+  std::vector<Value> leaves;
+  std::vector<size_t> leafStarts{0};
 };
 } // namespace
 
-void ShapeTable::addRow(SmallVector<Value> results) {
-  SmallVector<Value> order =
-      subexpressions(results, [&](Value value) { return isLeaf(value); });
-  llvm::SmallDenseMap<Value, uint64_t, 32> positions;
+void ShapeTable::addRow(const InitialSystem::Row &row) {
+  llvm::SmallDenseMap<Value, uint64_t, 64> positions;
   SmallVector<uint64_t, 64> key;
-  auto addPointer = [&](const void *pointer) {
-    key.push_back(reinterpret_cast<uintptr_t>(pointer));
-  };
-  SmallVector<Value, 6> &leaves = rowLeaves.emplace_back();
-  for (Value value : order) {
+  auto visit = [&](Value value) {
     positions.try_emplace(value, positions.size());
-    Operation *op = value.getDefiningOp();
-    if (isLeaf(value)) {
-      leaves.push_back(value);
-      std::optional<Slot> slot = storage.slotOf(value);
-      addPointer(value.getType().getAsOpaquePointer());
-      key.push_back(slot ? static_cast<uint64_t>(slot->array) : 2);
-      continue;
-    }
-    addPointer(op->getName().getAsOpaquePointer());
-    for (Value operand : op->getOperands())
-      key.push_back(positions.lookup(operand));
-    // These decide what code is generated.
-    if (isa<PowOp>(op) && constantOf(op->getOperand(1)))
-      addPointer(op->getOperand(1).getAsOpaquePointer());
-    if (isa<TruthOp>(op))
-      addPointer(op);
-  }
-  for (Value result : results)
-    key.push_back(positions.lookup(result));
+    if (!isLeaf(value))
+      return addToShapeKey(
+          value, [&](Value operand) { return positions.lookup(operand); }, key);
+    leaves.push_back(value);
+    std::optional<Slot> slot = storage.slotOf(value);
+    key.push_back(2 * (slot ? static_cast<int>(slot->array) : 2) +
+                  isa<IntegerType>(value.getType()));
+  };
+  walkPostOrder(
+      row.expression, [&](Value value) { return positions.contains(value); },
+      [&](Value value) {
+        return isLeaf(value) ? ValueRange() : expressionOperands(value);
+      },
+      visit);
+  leafStarts.push_back(leaves.size());
+  for (Value variable : row.reads.solvable)
+    key.push_back(~positions.lookup(variable));
 
+  ArrayRef<Value> own = leavesOf(rowShapes.size());
   StringRef bytes(reinterpret_cast<const char *>(key.data()),
                   key.size_in_bytes());
   auto [entry, isNew] = shapeByKey.try_emplace(bytes, shapes.size());
   if (isNew)
-    shapes.push_back({std::move(results), std::move(order),
-                      SmallVector<bool>(leaves.size()),
-                      static_cast<int>(rowShapes.size())});
+    shapes.push_back(
+        {SmallVector<bool>(own.size()), static_cast<int>(rowShapes.size())});
   rowShapes.push_back(entry->second);
   Shape &shape = shapes[entry->second];
   for (auto [differs, first, leaf] :
-       llvm::zip_equal(shape.differs, rowLeaves[shape.firstRow], leaves))
+       llvm::zip_equal(shape.differs, leavesOf(shape.firstRow), own))
     differs |= first != leaf;
 }
 
-void ShapeTable::lower(FunctionBuilder &function, const Shape &shape) {
-  const bool *differs = shape.differs.begin();
+/// Looks up the leaves that differ. Returns the first row with symbols for
+/// those that are numbers, so that nothing folds on their values.
+Value ShapeTable::defineLeaves(FunctionBuilder &function, const Shape &shape) {
+  Substitution generalize(builder);
   int numIndices = 0;
   int numConstants = 0;
-  for (Value value : shape.order) {
-    bool isLookedUp = isLeaf(value) && *differs++;
-    if (std::optional<Slot> slot = storage.slotOf(value)) {
-      Value position = isLookedUp ? function.load(function.extraArgument(0),
-                                                  function.index(numIndices++))
-                                  : function.index(slot->index);
-      function.define(value,
-                      function.load(function.arrayOf(slot->array), position));
-    } else if (isLookedUp) {
-      function.define(value, function.load(function.extraArgument(1),
-                                           function.index(numConstants++)));
-    } else {
-      function.compute(value);
+  for (auto [leaf, differs] :
+       llvm::zip_equal(leavesOf(shape.firstRow), shape.differs)) {
+    Value symbol = leaf;
+    if (differs && !isRuntimeVariable(leaf)) {
+      symbol = builder.create<ParameterOp>("leaf");
+      if (isa<IntegerType>(leaf.getType()))
+        symbol = builder.less(builder.integer(0), symbol);
     }
+    generalize.map(leaf, symbol);
+    if (!differs)
+      continue;
+    if (std::optional<Slot> slot = storage.slotOf(leaf))
+      function.define(
+          symbol, function.load(function.arrayOf(slot->array),
+                                function.load(function.extraArgument(0),
+                                              function.index(numIndices++))));
+    else
+      function.define(symbol, function.load(function.extraArgument(1),
+                                            function.index(numConstants++)));
   }
-  for (auto [index, result] : inOrder(shape.results))
-    function.store(result, function.out(), index);
+  return generalize(initial.rows[shape.firstRow].expression);
 }
 
-void ShapeTable::buildFunctions(ModuleOp module, const InitialSystem &initial,
-                                TableBuilder &tables) {
+void ShapeTable::lower(FunctionBuilder &function, const Shape &shape) {
+  ArrayRef<Value> solvable = initial.rows[shape.firstRow].reads.solvable;
+  SmallVector<Value> results{defineLeaves(function, shape)};
+  llvm::SmallDenseMap<Value, Value, 8> partials;
+  if (!solvable.empty())
+    for (auto [variable, derivative] :
+         GradientBuilder(builder, isRuntimeVariable)(results.front()))
+      partials[variable] = derivative;
+  for (Value variable : solvable)
+    results.push_back(partials.lookup_or(variable, builder.integer(0)));
+
+  for (Value value : subexpressions(results, [&](Value part) {
+         return function.isLowered(part) || isLeaf(part);
+       })) {
+    if (function.isLowered(value))
+      continue;
+    if (std::optional<Slot> slot = storage.slotOf(value))
+      function.define(value, function.load(function.arrayOf(slot->array),
+                                           function.index(slot->index)));
+    else
+      function.compute(value);
+  }
+  for (auto [index, result] : inOrder(results))
+    function.store(result, function.out(), function.index(index));
+}
+
+void ShapeTable::buildFunctions(ModuleOp module, TableBuilder &tables) {
   SmallVector<Attribute> names;
   for (auto [number, shape] : llvm::enumerate(shapes)) {
     FunctionBuilder function(module, "shape_" + Twine(number),
@@ -133,11 +165,11 @@ void ShapeTable::addRowTables(TableBuilder &tables) {
   std::vector<int> constantStarts;
   std::vector<int> indices;
   std::vector<double> constants;
-  for (auto [shape, leaves] : llvm::zip_equal(rowShapes, rowLeaves)) {
+  for (auto [row, shape] : llvm::enumerate(rowShapes)) {
     indexStarts.push_back(static_cast<int>(indices.size()));
     constantStarts.push_back(static_cast<int>(constants.size()));
     for (auto [differs, leaf] :
-         llvm::zip_equal(shapes[shape].differs, leaves)) {
+         llvm::zip_equal(shapes[shape].differs, leavesOf(row))) {
       if (!differs)
         continue;
       if (std::optional<Slot> slot = storage.slotOf(leaf))
@@ -156,19 +188,7 @@ void ShapeTable::addRowTables(TableBuilder &tables) {
 void dae::buildRowShapes(ModuleOp module, ExpressionBuilder &builder,
                          const InitialSystem &initial, Storage &storage,
                          TableBuilder &tables) {
-  GradientBuilder gradient(builder, isRuntimeVariable);
-  ShapeTable shapes(storage);
-  for (const InitialSystem::Row &row : initial.rows) {
-    SmallVector<Value> results{row.expression};
-    llvm::SmallDenseMap<Value, Value, 8> partials;
-    if (!row.reads.solvable.empty())
-      for (auto [variable, derivative] : gradient(row.expression))
-        partials[variable] = derivative;
-    for (Value variable : row.reads.solvable)
-      results.push_back(partials.contains(variable) ? partials.lookup(variable)
-                                                    : builder.integer(0));
-    shapes.addRow(std::move(results));
-  }
-  shapes.buildFunctions(module, initial, tables);
+  ShapeTable shapes(builder, initial, storage);
+  shapes.buildFunctions(module, tables);
   shapes.addRowTables(tables);
 }

@@ -4,8 +4,9 @@
 
 using namespace dae;
 
-Storage::Storage(const InitialSystem &initial, ArrayRef<Value> parameters)
-    : initial(initial), parameters(parameters) {
+Storage::Storage(const ExpressionBuilder &builder, const InitialSystem &initial,
+                 ArrayRef<Value> parameters)
+    : builder(builder), initial(initial), parameters(parameters) {
   for (auto [index, parameter] : llvm::enumerate(parameters))
     parameterIndex[parameter] = static_cast<int>(index);
 }
@@ -13,6 +14,8 @@ Storage::Storage(const InitialSystem &initial, ArrayRef<Value> parameters)
 std::optional<Slot> Storage::slotOf(Value value) {
   if (isRuntimeVariable(value))
     return Slot{Slot::Array::Variables, initial.indexOf.at(value)};
+  if (builder.isVarying(value))
+    return std::nullopt;
   const Tape::Node &node = tape[tape.add(value)];
   if (!node.isKnown() || node.kind == Tape::Kind::Constant)
     return std::nullopt;

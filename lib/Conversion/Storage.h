@@ -19,7 +19,8 @@ struct Slot {
 class Storage {
 public:
   /// `parameters` are those that the user may set.
-  Storage(const InitialSystem &initial, ArrayRef<Value> parameters);
+  Storage(const ExpressionBuilder &builder, const InitialSystem &initial,
+          ArrayRef<Value> parameters);
 
   /// Gives an expression of parameters a slot if it has none yet.
   std::optional<Slot> slotOf(Value value);
@@ -34,6 +35,7 @@ public:
   }
 
 private:
+  const ExpressionBuilder &builder;
   const InitialSystem &initial;
   Tape tape;
   SmallVector<Value> parameters;

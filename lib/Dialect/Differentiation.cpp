@@ -196,9 +196,12 @@ Gradient GradientBuilder::operator()(Value expression) {
       if (value != root && (select || endsSweep(value)) &&
           !gradients.contains(value))
         pending.push_back(value);
-    if (pending.back() == root)
-      gradients.try_emplace(root,
-                            select ? selectGradient(select) : sweep(order));
+    if (pending.back() != root)
+      continue;
+    Gradient gradient = select ? selectGradient(select) : sweep(order);
+    if (root == expression && !endsSweep(root))
+      return gradient;
+    gradients.try_emplace(root, gradient.begin(), gradient.end());
   }
-  return gradients.at(expression);
+  return Gradient(ArrayRef(gradients.at(expression)));
 }

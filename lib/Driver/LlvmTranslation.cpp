@@ -6,6 +6,7 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/SCF/IR/SCF.h"
 #include "llvm/ADT/TypeSwitch.h"
 #include "llvm/IR/IRBuilder.h"
 
@@ -25,9 +26,13 @@ private:
                     ArrayRef<llvm::Value *> arguments);
   llvm::Value *constant(arith::ConstantOp op);
   llvm::Value *translate(Operation *op, ArrayRef<llvm::Value *> x);
+  llvm::Value *table(memref::GetGlobalOp op);
+  LogicalResult translate(Block &block);
+  LogicalResult translate(scf::ForOp loop);
 
   llvm::Module &module;
   llvm::IRBuilder<> builder;
+  DenseMap<Value, llvm::Value *> values;
 };
 } // namespace
 
@@ -70,6 +75,12 @@ llvm::Value *FunctionTranslator::translate(Operation *op,
         return builder.CreateStore(
             x[0], builder.CreateInBoundsGEP(x[0]->getType(), x[1], x[2]));
       })
+      .Case([&](memref::GetGlobalOp global) { return table(global); })
+      .Case([&](memref::AllocaOp) {
+        return builder.CreateAlloca(builder.getDoubleTy(), x[0]);
+      })
+      .Case([&](arith::AddIOp) { return builder.CreateNSWAdd(x[0], x[1]); })
+      .Case([&](arith::MulIOp) { return builder.CreateNSWMul(x[0], x[1]); })
       .Case([&](arith::AddFOp) { return builder.CreateFAdd(x[0], x[1]); })
       .Case([&](arith::SubFOp) { return builder.CreateFSub(x[0], x[1]); })
       .Case([&](arith::MulFOp) { return builder.CreateFMul(x[0], x[1]); })
@@ -125,11 +136,56 @@ LogicalResult FunctionTranslator::translate(func::FuncOp function) {
   target->setDoesNotThrow();
   builder.SetInsertPoint(
       llvm::BasicBlock::Create(module.getContext(), "", target));
-  DenseMap<Value, llvm::Value *> values;
   for (auto [argument, translated] :
        llvm::zip_equal(function.getArguments(), target->args()))
     values[argument] = &translated;
-  for (Operation &op : function.getBody().front()) {
+  return translate(function.getBody().front());
+}
+
+/// A table stands right in front of the function that uses it.
+llvm::Value *FunctionTranslator::table(memref::GetGlobalOp op) {
+  Operation *candidate = op->getParentOfType<func::FuncOp>()->getPrevNode();
+  while (cast<memref::GlobalOp>(candidate).getSymName() != op.getName())
+    candidate = candidate->getPrevNode();
+  auto contents = cast<DenseElementsAttr>(
+      cast<memref::GlobalOp>(candidate).getInitialValueAttr());
+  llvm::Constant *data = llvm::ConstantDataArray::getRaw(
+      {contents.getRawData().data(), contents.getRawData().size()},
+      contents.size(), convert(contents.getElementType()));
+  return new llvm::GlobalVariable(module, data->getType(), /*isConstant=*/true,
+                                  llvm::GlobalValue::PrivateLinkage, data);
+}
+
+/// The loop runs at least once.
+LogicalResult FunctionTranslator::translate(scf::ForOp loop) {
+  llvm::BasicBlock *before = builder.GetInsertBlock();
+  auto *body =
+      llvm::BasicBlock::Create(module.getContext(), "", before->getParent());
+  auto *after =
+      llvm::BasicBlock::Create(module.getContext(), "", before->getParent());
+  builder.CreateBr(body);
+  builder.SetInsertPoint(body);
+  llvm::PHINode *counter = builder.CreatePHI(builder.getInt64Ty(), 2);
+  values[loop.getInductionVar()] = counter;
+  if (failed(translate(*loop.getBody())))
+    return failure();
+  llvm::Value *next =
+      builder.CreateNSWAdd(counter, values.lookup(loop.getStep()));
+  counter->addIncoming(values.lookup(loop.getLowerBound()), before);
+  counter->addIncoming(next, body);
+  builder.CreateCondBr(
+      builder.CreateICmpSLT(next, values.lookup(loop.getUpperBound())), body,
+      after);
+  builder.SetInsertPoint(after);
+  return success();
+}
+
+LogicalResult FunctionTranslator::translate(Block &block) {
+  for (Operation &op : block) {
+    if (auto loop = dyn_cast<scf::ForOp>(op); loop && failed(translate(loop)))
+      return failure();
+    if (isa<scf::ForOp, scf::YieldOp>(op))
+      continue;
     llvm::Value *result =
         translate(&op, llvm::map_to_vector(op.getOperands(), [&](Value value) {
           return values.lookup(value);
@@ -142,10 +198,11 @@ LogicalResult FunctionTranslator::translate(func::FuncOp function) {
   return success();
 }
 
-std::unique_ptr<llvm::Module> dae::translateToLlvm(ModuleOp model,
-                                                   llvm::LLVMContext &context) {
+std::unique_ptr<llvm::Module>
+dae::translateToLlvm(ArrayRef<func::FuncOp> functions,
+                     llvm::LLVMContext &context) {
   auto module = std::make_unique<llvm::Module>("model", context);
-  for (auto function : model.getOps<func::FuncOp>())
+  for (func::FuncOp function : functions)
     if (failed(FunctionTranslator(*module).translate(function)))
       return nullptr;
   return module;

@@ -8,14 +8,15 @@
 #ifndef DAE_LIB_DRIVER_LLVMTRANSLATION_H
 #define DAE_LIB_DRIVER_LLVMTRANSLATION_H
 
-#include "mlir/IR/BuiltinOps.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "llvm/IR/Module.h"
 
 namespace dae {
 
 /// Returns null after an error.
-std::unique_ptr<llvm::Module> translateToLlvm(mlir::ModuleOp model,
-                                              llvm::LLVMContext &context);
+std::unique_ptr<llvm::Module>
+translateToLlvm(llvm::ArrayRef<mlir::func::FuncOp> functions,
+                llvm::LLVMContext &context);
 
 } // namespace dae
 

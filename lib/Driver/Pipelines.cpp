@@ -8,6 +8,7 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Pass/PassRegistry.h"
 
 using namespace mlir;
@@ -65,5 +66,5 @@ void dae::registerPasses() {
 
 void dae::registerDialects(DialectRegistry &registry) {
   registry.insert<DaeDialect, arith::ArithDialect, func::FuncDialect,
-                  math::MathDialect, memref::MemRefDialect>();
+                  math::MathDialect, memref::MemRefDialect, scf::SCFDialect>();
 }

@@ -7,6 +7,7 @@
 #include "dae/Analysis/ModelTables.h"
 #include "dae/Conversion/Passes.h"
 
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/TypeSwitch.h"
 #include "llvm/Support/Format.h"
@@ -110,11 +111,43 @@ LogicalResult dae::exportCxx(ModuleOp model, raw_ostream &os) {
 #define DAE_NOINLINE
 #endif
 
+// With GCC and glibc, loops are vectorised for the processor that they run on.
+// Define DAE_NO_SIMD for plain loops.
+#if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && \
+    defined(__GLIBC__) && !defined(DAE_NO_SIMD)
+#define DAE_LOOP __attribute__((target_clones("avx2", "default"), \
+    optimize("O2", "tree-vectorize", "vect-cost-model=dynamic", "fp-contract=off")))
+#define DAE_SIMD(name) double name(double) __asm__(#name) \
+    __attribute__((const, nothrow, simd("notinbranch")));
+namespace simd { DAE_SIMD(exp) DAE_SIMD(log) DAE_SIMD(sin) DAE_SIMD(cos) }
+#else
+#define DAE_LOOP DAE_NOINLINE
+namespace simd = std;
+#endif
+#define DAE_RESTRICT __restrict
+
 namespace {
 namespace generated {
 
 )";
   BoundModel bound(tables);
+  for (auto global : model.getOps<memref::GlobalOp>()) {
+    auto contents =
+        dyn_cast_if_present<DenseElementsAttr>(global.getInitialValueAttr());
+    Builder builder(model);
+    if (contents && contents.getElementType().isF64())
+      printTable(global.getSymName(),
+                 builder.getDenseF64ArrayAttr(
+                     llvm::to_vector(contents.getValues<double>())),
+                 os);
+    else if (contents && contents.getElementType().isInteger(32))
+      printTable(global.getSymName(),
+                 builder.getDenseI32ArrayAttr(
+                     llvm::to_vector(contents.getValues<int>())),
+                 os);
+    else
+      return global.emitOpError("is no table of a model");
+  }
   for (auto function : model.getOps<func::FuncOp>()) {
     if (auto position = dyn_cast<FileLineColLoc>(function.getLoc());
         position && function.getName().starts_with("shape"))

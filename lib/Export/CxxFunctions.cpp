@@ -1,7 +1,7 @@
 //===- CxxFunctions.cpp - Lowered functions as C++ ------------------------===//
 //
 // A value that is used once is written into the formula that uses it. No kernel
-// reads what it has written, so that is safe for loads too.
+// overwrites what it has read, so that is safe for loads too.
 //
 //===----------------------------------------------------------------------===//
 
@@ -10,6 +10,7 @@
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/SCF/IR/SCF.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/ADT/TypeSwitch.h"
@@ -75,6 +76,8 @@ private:
   DenseMap<Value, Formula> formulas;
   llvm::StringSet<> names;
   int numTemporaries = 0;
+  bool hasLoop = false;
+  StringRef indent = "  ";
 };
 } // namespace
 
@@ -88,12 +91,19 @@ void FunctionPrinter::printSignature() {
     parameters.append(
         {{"const int *", "index"}, {"const double *", "constant"}});
   parameters.emplace_back("double *", "out");
-  os << (function.isPrivate() ? "DAE_NOINLINE void " : "void ")
+  hasLoop = !function.getOps<scf::ForOp>().empty();
+  os << (hasLoop                ? "DAE_LOOP void "
+         : function.isPrivate() ? "DAE_NOINLINE void "
+                                : "void ")
      << function.getName() << "(";
   llvm::interleaveComma(
       llvm::zip_equal(function.getArguments(), parameters), os, [&](auto pair) {
         auto [argument, parameter] = pair;
         os << (argument.use_empty() ? parameter.first.rtrim() : parameter.first)
+           << (hasLoop && !argument.use_empty() &&
+                       isa<MemRefType>(argument.getType())
+                   ? "DAE_RESTRICT "
+                   : "")
            << (argument.use_empty() ? "" : parameter.second);
         formulas[argument] = {parameter.second.str()};
       });
@@ -128,7 +138,9 @@ std::optional<Formula> FunctionPrinter::formulaOf(Operation *op) const {
         op->getOperands(), [&](Value value) { return operand(value); });
     std::string name =
         isa<math::PowFOp>(op) ? "pow" : op->getName().stripDialect().str();
-    return Formula{"std::" + name + "(" +
+    bool isVector =
+        hasLoop && isa<math::ExpOp, math::LogOp, math::SinOp, math::CosOp>(op);
+    return Formula{(isVector ? "simd::" : "std::") + name + "(" +
                    llvm::join(llvm::to_vector(arguments), ", ") + ")"};
   }
   return TypeSwitch<Operation *, std::optional<Formula>>(op)
@@ -136,6 +148,11 @@ std::optional<Formula> FunctionPrinter::formulaOf(Operation *op) const {
         return formulaOfConstant(constant.getValue());
       })
       .Case([&](arith::AddFOp) { return infix(Level::Sum, "+"); })
+      .Case([&](arith::AddIOp) { return infix(Level::Sum, "+"); })
+      .Case([&](arith::MulIOp) { return infix(Level::Product, "*"); })
+      .Case([&](memref::GetGlobalOp global) {
+        return Formula{global.getName().str()};
+      })
       .Case([&](arith::SubFOp) { return infix(Level::Sum, "-"); })
       .Case([&](arith::MulFOp) { return infix(Level::Product, "*"); })
       .Case([&](arith::DivFOp) { return infix(Level::Product, "/"); })
@@ -193,15 +210,17 @@ void FunctionPrinter::define(Value value, Formula formula) {
   constexpr size_t longFormula = 64;
   auto load = value.getDefiningOp<memref::LoadOp>();
   std::string name = load ? nameOfLoad(load) : "";
-  bool isCheap = load || value.getDefiningOp<arith::ConstantOp>();
+  bool isCheap = load || !isa<FloatType, IntegerType>(value.getType()) ||
+                 value.getDefiningOp<arith::ConstantOp>();
   if (!value.use_empty() &&
       (!name.empty() || (!isCheap && (!value.hasOneUse() ||
                                       formula.text.size() > longFormula)))) {
     if (name.empty())
       name = "v" + std::to_string(numTemporaries++);
     if (names.insert(name).second)
-      os << "  const " << (value.getType().isInteger(1) ? "bool " : "double ")
-         << name << " = " << formula.text << ";\n";
+      os << indent << "const "
+         << (value.getType().isInteger(1) ? "bool " : "double ") << name
+         << " = " << formula.text << ";\n";
     formula = {name};
   }
   formulas[value] = std::move(formula);
@@ -211,7 +230,7 @@ LogicalResult FunctionPrinter::print(Operation *op) {
   if (std::optional<Formula> formula = formulaOf(op)) {
     define(op->getResult(0), std::move(*formula));
   } else if (auto store = dyn_cast<memref::StoreOp>(op)) {
-    os << "  " << operand(store.getMemRef()) << "["
+    os << indent << operand(store.getMemRef()) << "["
        << operand(store.getIndices()[0]) << "] = " << operand(store.getValue())
        << ";\n";
   } else if (auto call = dyn_cast<func::CallOp>(op)) {
@@ -223,6 +242,19 @@ LogicalResult FunctionPrinter::print(Operation *op) {
     os << "  double *work = new double["
        << operand(allocation.getDynamicSizes()[0]) << "];\n";
     formulas[allocation] = {"work"};
+  } else if (auto local = dyn_cast<memref::AllocaOp>(op)) {
+    os << "  double work[" << operand(local.getDynamicSizes()[0]) << "];\n";
+    formulas[local] = {"work"};
+  } else if (auto loop = dyn_cast<scf::ForOp>(op)) {
+    os << "  for (long k = " << operand(loop.getLowerBound()) << "; k < "
+       << operand(loop.getUpperBound()) << "; k += " << operand(loop.getStep())
+       << ") {\n";
+    formulas[loop.getInductionVar()] = {"k"};
+    indent = "    ";
+    for (Operation &inner : loop.getBody()->without_terminator())
+      if (failed(print(&inner)))
+        return failure();
+    os << "  }\n";
   } else if (isa<memref::DeallocOp>(op)) {
     os << "  delete[] work;\n";
   } else if (!isa<func::ReturnOp>(op)) {

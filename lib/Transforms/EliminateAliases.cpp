@@ -88,6 +88,16 @@ bool AliasClasses::join(Signed a, Signed b) {
 }
 
 bool AliasClasses::absorb(Value residual) {
+  // Collecting the terms builds their coefficients, so rule out what is plain.
+  int numUnknowns = 0;
+  for (Value part : subexpressions(
+           residual, [&](Value value) { return !builder.isVarying(value); })) {
+    Operation *op = part.getDefiningOp();
+    if (builder.isVarying(part) &&
+        (!isa<UnknownOp, AddOp, SubOp, NegOp, MulOp, DivOp>(op) ||
+         (numUnknowns += isa<UnknownOp>(op)) > 4))
+      return false;
+  }
   LinearForm form = LinearForm::of(builder, residual);
   if (form.terms.empty() || form.terms.size() > 2 ||
       !llvm::all_of(form.terms, [](LinearForm::Term term) {

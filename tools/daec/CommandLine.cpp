@@ -104,6 +104,7 @@ static std::vector<Flag> flagsFor(Options &options) {
        }},
       {"--method", {}, choiceInto(options.method, methodNames)},
       {"--coefficients", {}, switchOn(options.coefficients), false},
+      {"--timing", {}, switchOn(options.timing), false},
       {"--json", {Analyze}, switchOn(options.json), false},
       {"--with",
        {Analyze},

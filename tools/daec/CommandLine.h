@@ -25,6 +25,9 @@ struct Options {
   std::vector<Override> overrides;
   std::string method = "auto";
 
+  bool timing = false;
+  bool statistics = false;
+  std::string sweep;
   bool json = false;
   std::vector<std::string> sections;
   bool linearize = false;

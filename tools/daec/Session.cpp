@@ -7,6 +7,9 @@
 
 #include "llvm/Support/FileSystem.h"
 
+#include <malloc.h>
+#include <sys/mman.h>
+
 using namespace mlir;
 using namespace dae;
 using namespace dae::cli;
@@ -14,6 +17,8 @@ using namespace dae::cli;
 Session::Session(const Options &options)
     : options(options), context(MLIRContext::Threading::DISABLED),
       printer(sources, &context) {
+  timing.setEnabled(options.timing);
+  total = timing.getRootScope();
   context.printOpOnDiagnostic(false);
   // What has no place in the model is reported in the program's name.
   context.getDiagEngine().registerHandler([](Diagnostic &diagnostic) {
@@ -28,7 +33,26 @@ Session::Session(const Options &options)
   });
 }
 
+/// Compiling a large model is bound by memory access, which huge pages ease.
+/// This grows the heap to the expected size, and asks for them there.
+static void preferHugePages(size_t modelSize) {
+#ifdef __GLIBC__
+  constexpr size_t hugePage = size_t{2} << 20;
+  size_t size = std::min(200 * modelSize, size_t{8} << 30);
+  if (size < 16 * hugePage)
+    return;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  if (void *volatile heap =
+          std::aligned_alloc(hugePage, llvm::alignTo(size, hugePage))) {
+    madvise(heap, size, MADV_HUGEPAGE);
+    std::free(heap);
+  }
+#endif
+}
+
 ExitCode Session::load() {
+  TimingScope stage = time("Import");
   for (const std::string &path : options.files) {
     auto buffer = llvm::MemoryBuffer::getFile(path);
     if (!buffer)
@@ -38,6 +62,7 @@ ExitCode Session::load() {
         !llvm::sys::fs::equivalent(path, options.output, same) && same)
       return usageError("the output '" + options.output +
                         "' would replace the model");
+    preferHugePages((*buffer)->getBufferSize());
     sources.AddNewSourceBuffer(std::move(*buffer), SMLoc());
   }
   module = options.coefficients
@@ -50,6 +75,7 @@ LogicalResult Session::run(function_ref<void(OpPassManager &)> build) {
   PassManager passes(&context);
   // The tests verify after each pass; here it would only cost time.
   passes.enableVerifier(false);
+  passes.enableTiming(total);
   build(passes);
   return passes.run(*module);
 }

@@ -30,12 +30,22 @@ public:
   /// Prints a message of the runtime like any other diagnostic.
   void report(const runtime::Message &message);
 
+  /// Times a stage for `--timing`, while the result lives.
+  mlir::TimingScope time(StringRef stage) { return total.nest(stage); }
+
+  void printTiming() {
+    total.stop();
+    timing.print();
+  }
+
   const Options &options;
   mlir::MLIRContext context;
 
 private:
   Location parseSource(StringRef source);
 
+  mlir::DefaultTimingManager timing;
+  mlir::TimingScope total;
   llvm::SourceMgr sources;
   mlir::SourceMgrDiagnosticHandler printer;
   mlir::OwningOpRef<mlir::ModuleOp> module;

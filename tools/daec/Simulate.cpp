@@ -120,9 +120,12 @@ ExitCode cli::simulate(Session &session) {
   ModuleOp lowered = session.compile(/*atInitialPoint=*/false);
   if (!lowered)
     return ExitCode::Refused;
+  TimingScope stage = session.time("Machine code");
   std::unique_ptr<Executable> executable = options.backend == "cxx"
                                                ? compileWithCxx(lowered)
                                                : compileWithJit(lowered);
+  stage.stop();
+  stage = session.time("Simulation");
   return executable ? run(session, executable->getModel(), *file)
                     : ExitCode::Refused;
 }

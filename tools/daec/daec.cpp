@@ -31,5 +31,8 @@ int main(int argc, char **argv) {
   ExitCode code = session.load();
   if (code == ExitCode::Success)
     code = commands[static_cast<size_t>(options->command)](session);
-  return static_cast<int>(code);
+  // Freeing a large model piece by piece would take seconds.
+  session.printTiming();
+  llvm::outs().flush();
+  std::_Exit(static_cast<int>(code));
 }

@@ -31,7 +31,8 @@ struct Reads {
 };
 
 /// Maps each parameter that is computed from others to its definition.
-void mapDerivedParameters(SystemOp system, Substitution &substitution);
+/// Returns whether there is one.
+bool mapDerivedParameters(SystemOp system, Substitution &substitution);
 
 class InitialSystem {
 public:
@@ -70,6 +71,7 @@ public:
   SmallVector<Relation> relations;
 
 private:
+  Value expand(Value value) { return hasDerived ? derived(value) : value; }
   void addVariable(Value variable);
   void addRow(Value expression, Location location);
   void addUpdates();
@@ -80,7 +82,8 @@ private:
                          llvm::function_ref<double(Value)> valueOf);
 
   ExpressionBuilder &builder;
-  Substitution expand;
+  Substitution derived;
+  bool hasDerived;
   Substitution atGuess;
   DenseSet<Value> states;
   /// The variables whose derivative is a variable too.

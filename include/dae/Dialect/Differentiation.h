@@ -67,9 +67,9 @@ private:
 
   ExpressionBuilder &builder;
   std::function<bool(Value)> isVariable;
-  DenseMap<Value, bool> dependence;
+  llvm::SmallDenseMap<Value, bool, 32> dependence;
   DenseSet<Value> shared;
-  DenseMap<Value, Gradient> gradients;
+  llvm::SmallDenseMap<Value, SmallVector<Partial, 0>, 4> gradients;
 };
 
 } // namespace dae

@@ -62,7 +62,7 @@ public:
 
 private:
   ExpressionBuilder &builder;
-  DenseMap<Value, Value> results;
+  llvm::SmallDenseMap<Value, Value, 32> results;
 };
 
 /// Puts the declarations first and each expression just before its first use,
