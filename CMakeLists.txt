@@ -3,6 +3,7 @@ project(daec VERSION 0.1.0 LANGUAGES C CXX)
 
 option(DAE_BUILD_TESTS "Build the unit tests and set up lit" ON)
 option(DAE_WERROR "Treat compiler warnings as errors" OFF)
+option(DAE_FUZZERS "Build the fuzzers; needs the flags of the preset `sanitize`" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -30,3 +31,4 @@ if(DAE_BUILD_TESTS)
   add_subdirectory(unittests)
   add_subdirectory(test)
 endif()
+add_subdirectory(fuzz)

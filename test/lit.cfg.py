@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 
 import lit.formats
@@ -19,3 +20,8 @@ config.substitutions += [
     ("%expect", f"{sys.executable} {config.test_source_root}/expect.py"),
     ("%exits", f"{sys.executable} {config.test_source_root}/exits.py"),
 ]
+
+if shutil.which("chromium"):
+    config.available_features.add("chromium")
+if "ASAN_OPTIONS" in os.environ:
+    config.environment["ASAN_OPTIONS"] = os.environ["ASAN_OPTIONS"]

@@ -3,9 +3,11 @@ dae_add_program(dae-translate dae-translate/dae-translate.cpp LINK DaeExport Dae
 dae_add_program(daec
   daec/Analyze.cpp
   daec/CommandLine.cpp
+  daec/InputFile.cpp
   daec/OutputFile.cpp
   daec/Session.cpp
   daec/Simulate.cpp
+  daec/Sweep.cpp
   daec/Write.cpp
   daec/daec.cpp
   LINK DaeExecutable DaePipelines)

@@ -107,7 +107,8 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
 
   SmallVector<Value> observed;
   for (Operation &op : *system.getBody())
-    if (isa<AssertOp, OutputOp, StateSetOp, ReinitOp, DelayOp>(op))
+    if (isa<AssertOp, OutputOp, StateSetOp, ReinitOp, DelayOp,
+            DifferentiatedOp>(op))
       for (Value operand : op.getOperands())
         observed.push_back(expand(operand));
   for (Value value : subexpressions(observed, isRuntimeVariable))

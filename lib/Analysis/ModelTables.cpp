@@ -42,7 +42,9 @@ ArrayRef<ModelField> dae::modelFields() {
       FIELD(reinit_count), FIELD(reinit_states), FIELD(reinits),
       FIELD(assertion_terminates),
       FIELD(delay_count), FIELD(delay_variables), FIELD(delay_varies),
-      FIELD(delays)};
+      FIELD(delays),
+      FIELD(differentiated_count), FIELD(differentiated_texts),
+      FIELD(differentiated_sources), FIELD(differentiated)};
   // clang-format on
 #undef FIELD
   return fields;

@@ -4,6 +4,8 @@
 #include "Kernels.h"
 
 #include "dae/Conversion/Passes.h"
+#include "dae/Dialect/Formula.h"
+#include "dae/Dialect/TermSize.h"
 #include "dae/Graph/SparsePattern.h"
 
 #include "mlir/Dialect/Arith/IR/Arith.h"
@@ -40,6 +42,7 @@ public:
     addEvents();
     addReinits();
     addDelays();
+    addDifferentiated();
     addAssertions();
     addOutputs();
     // Last, since the other kernels add to the parameters.
@@ -65,6 +68,7 @@ private:
   void addEvents();
   void addReinits();
   void addDelays();
+  void addDifferentiated();
   void addAssertions();
   void addOutputs();
   void addParameters();
@@ -222,6 +226,21 @@ void ModelBuilder::addDelays() {
   addKernel("delays", inOrder(results));
 }
 
+void ModelBuilder::addDifferentiated() {
+  SmallVector<std::string> texts;
+  SmallVector<std::string> sources;
+  SmallVector<Value> results;
+  for (DifferentiatedOp mark : system.getOps<DifferentiatedOp>()) {
+    texts.push_back(abbreviate(mark.getValue()));
+    sources.push_back(sourceOf(mark.getLoc()));
+    results.append({mark.getValue(), buildTermSize(builder, mark.getValue())});
+  }
+  tables.setCount("differentiated_count", texts.size());
+  tables.setStrings("differentiated_texts", texts);
+  tables.setStrings("differentiated_sources", sources);
+  addKernel("differentiated", inOrder(results));
+}
+
 void ModelBuilder::addAssertions() {
   SmallVector<Value> results;
   SmallVector<Value> values;
@@ -302,6 +321,33 @@ inlineDerivedParameters(ExpressionBuilder &builder) {
   return parameters;
 }
 
+/// A jump is noticed at an event, so each relation that decides on a branch of
+/// a differentiated expression raises one, even under `noEvent`.
+static void watchForJumps(ExpressionBuilder &builder) {
+  auto marks = llvm::to_vector(builder.getSystem().getOps<DifferentiatedOp>());
+  auto isHeld = [&](Value part) { return !builder.isContinuous(part); };
+  Substitution watched(builder);
+  for (Value part :
+       subexpressions(llvm::map_to_vector(marks,
+                                          [](DifferentiatedOp mark) -> Value {
+                                            return mark.getValue();
+                                          }),
+                      isHeld)) {
+    auto select = part.getDefiningOp<SelectOp>();
+    builder.setLocation(part.getLoc());
+    if (isHeld(part))
+      watched.map(part, part);
+    else if (select && isJoined(select))
+      watched.map(part, builder.select(select.getCondition(),
+                                       watched(select.getOnTrue()),
+                                       watched(select.getOnFalse())));
+    else if (isa<LessOp, LessEqualOp>(part.getDefiningOp()))
+      watched.map(part, builder.apply(Opcode::Event, part));
+  }
+  for (DifferentiatedOp mark : marks)
+    mark.getValueMutable().set(watched(mark.getValue()));
+}
+
 static LogicalResult verifyHybrid(SystemOp system,
                                   const DenseSet<Value> &states) {
   for (ReinitOp reinit : system.getOps<ReinitOp>())
@@ -324,6 +370,7 @@ static LogicalResult lower(SystemOp system) {
   expandDerivatives(system);
   ExpressionBuilder builder(system);
   materializeOutputs(builder);
+  watchForJumps(builder);
   FailureOr<SmallVector<Value>> parameters = inlineDerivedParameters(builder);
   if (failed(parameters))
     return failure();

@@ -9,5 +9,6 @@ dae_add_library(DaeDialect
   Ops.cpp
   Repairs.cpp
   SystemEditor.cpp
+  TermSize.cpp
   Traversal.cpp
   LINK DaeAlgebra MLIRIR MLIRInferTypeOpInterface MLIRSideEffectInterfaces)

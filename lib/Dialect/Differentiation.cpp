@@ -36,6 +36,31 @@ Value TimeDifferentiator::applyChainRule(Value value) {
   return sum;
 }
 
+bool dae::isJoined(SelectOp select) {
+  auto less = select.getCondition().getDefiningOp<LessOp>();
+  if (!less)
+    return false;
+  auto isSide = [&](Value branch) {
+    auto negation = branch.getDefiningOp<NegOp>();
+    return llvm::is_contained(less->getOperands(),
+                              negation && isLiteralZero(less.getRhs())
+                                  ? negation.getOperand()
+                                  : branch) ||
+           branch == less.getLhs();
+  };
+  return isSide(select.getOnTrue()) && isSide(select.getOnFalse());
+}
+
+bool TimeDifferentiator::mayJump(Value value) {
+  if (!builder.isContinuous(value))
+    return builder.isVarying(value) && !value.getDefiningOp<HomotopyOp>();
+  auto select = value.getDefiningOp<SelectOp>();
+  return (select && builder.isVarying(select.getCondition()) &&
+          !isJoined(select)) ||
+         llvm::any_of(differentiableOperands(value),
+                      [&](Value operand) { return jumps.contains(operand); });
+}
+
 Value TimeDifferentiator::operator()(Value expression, int order) {
   for (int k = 0; k < order; ++k) {
     walkPostOrder(
@@ -46,7 +71,12 @@ Value TimeDifferentiator::operator()(Value expression, int order) {
         },
         [&](Value value) {
           derivatives.try_emplace(value, applyChainRule(value));
+          if (mayJump(value))
+            jumps.try_emplace(value);
         });
+    if (auto found = jumps.find(expression);
+        found != jumps.end() && !std::exchange(found->second, true))
+      builder.create<DifferentiatedOp>(expression);
     expression = derivatives.lookup(expression);
   }
   return expression;

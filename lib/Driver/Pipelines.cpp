@@ -30,18 +30,22 @@ static std::unique_ptr<Pass> createMethodPass(StringRef method) {
   return factories[llvm::find(methodNames, method) - methodNames.begin()]();
 }
 
+void dae::buildRepairPipeline(OpPassManager &systems, StringRef method) {
+  systems.addPass(createDifferentiatePass());
+  if (method == "unimodular" || method == "projector" ||
+      method == "full-system")
+    systems.addPass(createReduceOrderPass());
+  if (method == "auto")
+    systems.addPass(createMakeSquarePass());
+  systems.addPass(createMethodPass(method));
+}
+
 void dae::buildReducePipeline(OpPassManager &modules,
                               const ReduceOptions &options) {
   OpPassManager &systems = modules.nest<SystemOp>();
-  systems.addPass(createDifferentiatePass());
-  if (options.method == "unimodular" || options.method == "projector" ||
-      options.method == "full-system")
-    systems.addPass(createReduceOrderPass());
-  if (options.method == "auto")
-    systems.addPass(createMakeSquarePass());
   // Before aliases go, so that a repair or an error names the equations as they
   // were written.
-  systems.addPass(createMethodPass(options.method));
+  buildRepairPipeline(systems, options.method);
   systems.addPass(createEliminateAliasesPass());
   systems.addPass(createDummyDerivativesPass({options.atInitialPoint}));
   systems.addPass(createReduceOrderPass());

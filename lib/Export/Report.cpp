@@ -11,7 +11,7 @@ using namespace mlir;
 using namespace dae;
 namespace json = llvm::json;
 
-static std::string jsonText(StringRef text) {
+std::string dae::jsonText(StringRef text) {
   return json::isUTF8(text) ? text.str() : json::fixUTF8(text);
 }
 
@@ -129,7 +129,8 @@ ReportSection dae::reportReduced(SystemOp reduced) {
     return section;
   llvm::MapVector<Value, int> inputOrders;
   for (InputOp input : reduced.getOps<InputOp>())
-    inputOrders[input] = 0;
+    if (!input.getDelayed())
+      inputOrders[input] = 0;
   std::vector<std::string> states;
   for (DerOp der : reduced.getOps<DerOp>()) {
     auto [base, order] = Derivative::of(der);
@@ -145,7 +146,8 @@ ReportSection dae::reportReduced(SystemOp reduced) {
     os << "  states:             " << runtime::listNames(states)
        << (reduced.getOps<StateSetOp>().empty()
                ? "\n"
-               : ", or others as the run requires\n");
+               : ", or others as the run requires\n")
+       << "  (these may be given fixed start values)\n";
   json::Object inputDerivatives;
   for (auto [input, order] : inputOrders) {
     inputDerivatives[jsonText(Derivative{input}.name())] = order;
@@ -154,6 +156,7 @@ ReportSection dae::reportReduced(SystemOp reduced) {
   }
   section.json =
       json::Object{{"degrees_of_freedom", states.size()},
+                   {"states", json::Array(states)},
                    {"repairs", describeRepairs(reduced, os)},
                    {"input_derivatives", std::move(inputDerivatives)}};
   return section;

@@ -1,6 +1,7 @@
 dae_embed_text(${CMAKE_CURRENT_SOURCE_DIR}/Modelica/Library.mo Library.inc)
 
 dae_add_library(DaeImport
+  Csv.cpp
   Import.cpp
   MatrixMarket.cpp
   Modelica/Arrays.cpp
@@ -22,5 +23,9 @@ dae_add_library(DaeImport
   Modelica/Scope.cpp
   Modelica/Statements.cpp
   Spelling.cpp
+  Text.cpp
   LINK DaeAnalysis MLIRParser)
 target_include_directories(DaeImport PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+if(DAE_FUZZERS)
+  target_compile_options(DaeImport PRIVATE -fsanitize=fuzzer-no-link)
+endif()

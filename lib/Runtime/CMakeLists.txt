@@ -4,7 +4,9 @@ dae_add_library(DaeRuntime NO_MLIR
   Delays.cpp
   EventIteration.cpp
   EventMonitor.cpp
+  Impulses.cpp
   Initializer.cpp
+  Inputs.cpp
   Instance.cpp
   Integrator.cpp
   Message.cpp

@@ -8,10 +8,7 @@ using namespace dae::runtime;
 
 Delays::Delays(Instance &instance)
     : instance(instance), histories(instance.model.delay_count),
-      results(2 * histories.size()) {
-  if (!histories.empty())
-    instance.onMove = [this] { update(); };
-}
+      results(2 * histories.size()) {}
 
 template <typename Samples>
 static double interpolate(const Samples &samples, double time) {
@@ -38,6 +35,8 @@ static double interpolate(const Samples &samples, double time) {
 
 void Delays::update() {
   const dae_model &model = instance.model;
+  if (histories.empty() || histories.front().segments.empty())
+    return;
   if (std::any_of(model.delay_varies, model.delay_varies + model.delay_count,
                   std::identity())) {
     instance.call(model.complete, instance.x.data());

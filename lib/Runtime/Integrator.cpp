@@ -90,6 +90,8 @@ struct Integrator::Ida {
   SUNNonlinearSolver newton;
   ConvergenceTest hasConverged;
   void *memory;
+  /// Up to the last restart, at which IDA forgets its counts.
+  Statistics earlier;
   double reached = 0;
   int status = IDA_SUCCESS;
   bool hasStepped = false;
@@ -298,6 +300,7 @@ void Integrator::restart(const std::vector<int> &activeLinks) {
   for (int link : activeLinks)
     N_VGetArrayPointer(ida->isState)[model.link_states[link]] = 1;
   ida->reached = ida->instance.time;
+  ida->earlier = getStatistics();
   IDAReInit(ida->memory, ida->reached, ida->y, ida->yp);
   IDASetId(ida->memory, ida->isState);
   ida->hasStepped = false;
@@ -388,4 +391,20 @@ int Integrator::worstVariable() const {
         error > largest)
       std::tie(worst, largest) = std::pair(j, error);
   return worst;
+}
+
+Statistics Integrator::getStatistics() const {
+  Statistics total = ida->earlier;
+  auto add = [&](long &sum, int (*count)(void *, long *)) {
+    long value = 0;
+    count(ida->memory, &value);
+    sum += value;
+  };
+  if (ida->hasStepped) {
+    add(total.steps, IDAGetNumSteps);
+    add(total.residuals, IDAGetNumResEvals);
+    add(total.jacobians, IDAGetNumLinSolvSetups);
+    add(total.rejectedSteps, IDAGetNumErrTestFails);
+  }
+  return total;
 }

@@ -1,13 +1,8 @@
 //===- Simulation.cpp - Runs a compiled model -----------------------------===//
 
 #include "dae/Runtime/Simulation.h"
-#include "dae/Runtime/Assertions.h"
-#include "dae/Runtime/Delays.h"
 #include "dae/Runtime/EventIteration.h"
-#include "dae/Runtime/EventMonitor.h"
-#include "dae/Runtime/Initializer.h"
-#include "dae/Runtime/Integrator.h"
-#include "dae/Runtime/StateSelection.h"
+#include "dae/Runtime/Impulses.h"
 
 #include <algorithm>
 #include <numeric>
@@ -23,70 +18,20 @@ static constexpr double maxStepShare = 1.0 / 250;
 static constexpr long maxStepsPerShare = 2'000'000;
 static constexpr int maxNegligibleSteps = 500;
 
-namespace {
-class Simulation {
-public:
-  Simulation(const dae_model &model, const Experiment &experiment,
-             const RowSink &sink, const Logger &log)
-      : model(model), experiment(experiment),
-        duration(experiment.stopTime - experiment.startTime), sink(sink),
-        log(log), instance(model), states(instance),
-        events(instance, duration, experiment.tolerance),
-        assertions(instance, log), delays(instance),
-        outputs(model.output_count) {}
-
-  Failure run();
-
-private:
-  Failure initialize();
-  Failure checkRegularity(const Initializer &initializer);
-  void remarkOnAssumptions(const std::vector<int> &variables);
-  bool chooseStates();
-  void planBlocks();
-  Failure makeConsistent();
-  Failure solveWithinStep(double time, Integrator &integrator);
-  Failure writeRow();
-  Failure writeRowsBefore(double time, Integrator &integrator);
-  Failure handleEvent(bool isWritten, bool isForced);
-  bool setFlag(dae_variable_kind kind, double value);
-  Failure recordDelays(Integrator &integrator);
-  Failure integrate();
-  Failure afterStep(Integrator &integrator);
-  Failure checkProgress(const Integrator &integrator);
-  Message describeFailedStep(const Integrator &integrator,
-                             const std::string &reason);
-
-  double gridTime() const {
-    return experiment.startTime +
-           static_cast<double>(nextGridRow) * experiment.interval;
-  }
-  void complete() { instance.call(model.complete, instance.x.data()); }
-
-  const dae_model &model;
-  Experiment experiment;
-  double duration;
-  const RowSink &sink;
-  const Logger &log;
-  Instance instance;
-  StateSelection states;
-  EventMonitor events;
-  Assertions assertions;
-  Delays delays;
-  /// Solves for everything but the states.
-  std::unique_ptr<BlockSolver> blocks;
-  std::vector<double> outputs;
-  /// The integrator's unknowns.
-  std::vector<double> beforeStep;
-  long nextGridRow = 1;
-  double lastRowTime = -INFINITY;
-  bool isCancelled = false;
-
-  double lastStepTime = 0;
-  double shareStart = -INFINITY;
-  long stepsInShare = 0;
-  int negligibleSteps = 0;
-};
-} // namespace
+Simulation::Simulation(const dae_model &model, const Experiment &experiment,
+                       RowSink sink, Logger log)
+    : model(model), experiment(experiment),
+      duration(experiment.stopTime - experiment.startTime),
+      sink(std::move(sink)), log(std::move(log)), instance(model),
+      states(instance), events(instance, duration, experiment.tolerance),
+      assertions(instance, this->log), delays(instance),
+      outputs(model.output_count) {
+  instance.onMove = [this] {
+    if (this->experiment.inputs)
+      this->experiment.inputs->apply(instance);
+    delays.update();
+  };
+}
 
 void Simulation::planBlocks() {
   std::vector<int> rows(model.equation_count);
@@ -146,6 +91,9 @@ Failure Simulation::checkRegularity(const Initializer &initializer) {
 
 Failure Simulation::initialize() {
   instance.time = experiment.startTime;
+  if (experiment.inputs)
+    experiment.inputs->passBreaks(instance.time);
+  instance.onMove();
   Initializer initializer(instance);
   if (Failure failure = initializer.run())
     return failure;
@@ -170,8 +118,8 @@ Failure Simulation::makeConsistent() {
 /// Interpolation is a poor guess for an algebraic unknown that jumps within the
 /// step, and may lead to the root that comes after the jump. The guess is then
 /// the value before the step.
-Failure Simulation::solveWithinStep(double time, Integrator &integrator) {
-  integrator.interpolate(time);
+Failure Simulation::solveWithinStep(double time) {
+  integrator->interpolate(time);
   if (model.constraint_count == 0)
     return makeConsistent();
   std::vector<double> guess(instance.x.begin(),
@@ -206,7 +154,7 @@ Failure Simulation::writeRow() {
   return std::nullopt;
 }
 
-Failure Simulation::writeRowsBefore(double time, Integrator &integrator) {
+Failure Simulation::writeRowsBefore(double time) {
   // A grid time within rounding of the stop time is the stop time.
   double end =
       std::min(time, experiment.stopTime -
@@ -214,7 +162,7 @@ Failure Simulation::writeRowsBefore(double time, Integrator &integrator) {
   for (; gridTime() < end && !isCancelled; ++nextGridRow) {
     if (gridTime() <= lastRowTime)
       continue;
-    if (Failure failure = solveWithinStep(gridTime(), integrator))
+    if (Failure failure = solveWithinStep(gridTime()))
       return failure;
     if (Failure failure = writeRow())
       return failure;
@@ -229,11 +177,26 @@ Failure Simulation::handleEvent(bool isWritten, bool isForced) {
   std::vector<double> outputsBefore(model.output_count);
   instance.call(model.outputs, outputsBefore.data());
   delays.record();
-  bool changed = delays.passJumps() || isForced;
+  std::vector<double> valuesBefore = instance.x;
+  if (experiment.inputs) {
+    experiment.inputs->passBreaks(instance.time);
+    experiment.inputs->apply(instance);
+  }
+  bool changed =
+      delays.passJumps() || isForced ||
+      !std::ranges::equal(valuesBefore, instance.x, std::not_fn(differs));
   Failure failure =
       iterateEvent(instance, *blocks, states.activeLinks(), changed);
-  if (!failure)
+  if (failure)
+    failure = findChangeOfIndex().value_or(*failure);
+  else if (!experiment.allowsImpulses && instance.time > experiment.startTime &&
+           instance.time != experiment.stopTime)
+    failure = checkForImpulse(instance, valuesBefore);
+  if (!failure && (changed || before != events.relationValues()) && !isForced) {
     failure = events.recordEvent(before);
+    lastEventTime = instance.time;
+    ++numEvents;
+  }
   changed = changed || before != events.relationValues();
   if ((failure || changed) && !isWritten)
     isCancelled = isCancelled || !sink(instance.time, outputsBefore);
@@ -244,12 +207,43 @@ Failure Simulation::handleEvent(bool isWritten, bool isForced) {
   return changed ? writeRow() : assertions.check();
 }
 
-Message Simulation::describeFailedStep(const Integrator &integrator,
-                                       const std::string &reason) {
+/// The structure holds for a mixture of all branches, so one branch alone may
+/// tie states together.
+Failure Simulation::findChangeOfIndex() {
+  for (const Newton *block : blocks->singularBlocks()) {
+    std::vector<int> rows = block->getRows();
+    auto switches = [&](int row) {
+      return std::ranges::any_of(instance.reads.row(row), [&](int j) {
+        return model.variable_kinds[j] == DAE_RELATION ||
+               model.variable_kinds[j] == DAE_DISCRETE;
+      });
+    };
+    if (auto branch = std::ranges::find_if(rows, switches);
+        branch != rows.end()) {
+      Message message{Severity::Error,
+                      "at time " + formatNumber(instance.time) +
+                          ", the branch that this equation takes changes the "
+                          "index: the equations no longer determine " +
+                          instance.listVariables(block->getColumns()),
+                      model.row_sources[*branch]};
+      instance.addRowNotes(message, rows);
+      return message;
+    }
+  }
+  return std::nullopt;
+}
+
+Message Simulation::describeFailedStep(const std::string &reason) {
+  if (integrator->reachedTime() == lastEventTime) {
+    integrator->interpolate(lastEventTime);
+    complete();
+    if (Failure failure = findChangeOfIndex())
+      return *failure;
+  }
   Message message{Severity::Error, "integration failed at time " +
-                                       formatNumber(integrator.reachedTime()) +
+                                       formatNumber(integrator->reachedTime()) +
                                        ": " + reason};
-  if (int worst = integrator.worstVariable(); worst != noIndex) {
+  if (int worst = integrator->worstVariable(); worst != noIndex) {
     message.text += "; the error is largest in " +
                     instance.listVariables({&worst, 1}) + ", which is " +
                     formatNumber(instance.x[worst]);
@@ -261,8 +255,8 @@ Message Simulation::describeFailedStep(const Integrator &integrator,
   return message;
 }
 
-Failure Simulation::checkProgress(const Integrator &integrator) {
-  double time = integrator.reachedTime();
+Failure Simulation::checkProgress() {
+  double time = integrator->reachedTime();
   bool isNegligible =
       time - std::exchange(lastStepTime, time) <= 1e-14 * std::abs(time);
   negligibleSteps = isNegligible ? negligibleSteps + 1 : 0;
@@ -270,11 +264,11 @@ Failure Simulation::checkProgress(const Integrator &integrator) {
     std::tie(shareStart, stepsInShare) = std::pair(time, 0);
   if (negligibleSteps > maxNegligibleSteps || ++stepsInShare > maxStepsPerShare)
     return describeFailedStep(
-        integrator, "the steps have become too short to make progress");
+        "the steps have become too short to make progress");
   return std::nullopt;
 }
 
-Failure Simulation::afterStep(Integrator &integrator) {
+Failure Simulation::afterStep() {
   if (model.relation_count + model.assertion_count + model.pivot_row_count == 0)
     return std::nullopt;
   complete();
@@ -288,67 +282,91 @@ Failure Simulation::afterStep(Integrator &integrator) {
     return std::nullopt;
   if (Failure failure = makeConsistent())
     return failure;
-  integrator.restart(states.activeLinks());
+  integrator->restart(states.activeLinks());
   return std::nullopt;
 }
 
-Failure Simulation::integrate() {
-  Integrator integrator(instance, experiment.tolerance,
-                        [&](bool isInterpolated, double *out) {
-                          // Only exact algebraic variables may place an event.
-                          complete();
-                          if (isInterpolated || !events.computeRoots(out)) {
-                            if (makeConsistent())
-                              complete();
-                            events.computeRoots(out);
-                          }
-                        });
-  integrator.restart(states.activeLinks());
-  double timeEvent = std::min(events.nextTimeEvent(), delays.nextJump());
-  double maxStep = INFINITY;
-  lastStepTime = instance.time;
-  while (!isCancelled && !assertions.isTerminated) {
-    beforeStep.assign(instance.x.begin(),
-                      instance.x.begin() + model.unknown_count);
-    double limit = std::min(timeEvent, experiment.stopTime);
-    Integrator::Stop stop = integrator.step(
-        limit, std::min({maxStep, maxStepShare * duration,
-                         std::max(delays.shortest(), 1e-6 * duration)}));
-    if (stop == Integrator::Stop::Failed) {
-      if (!integrator.ignoreNoisyUnknown())
-        return describeFailedStep(integrator, integrator.failureReason());
-      integrator.interpolate(integrator.reachedTime());
-      integrator.restart(states.activeLinks());
-      continue;
-    }
-    double time = integrator.reachedTime();
-    if (Failure failure = recordDelays(integrator))
-      return failure;
-    if (Failure failure = writeRowsBefore(time, integrator))
-      return failure;
-    integrator.interpolate(time);
-    if (Failure failure = checkProgress(integrator))
-      return failure;
-
-    if (stop == Integrator::Stop::AfterStep) {
-      if (Failure failure = afterStep(integrator))
-        return failure;
-      maxStep = events.limitStep();
-      continue;
-    }
-    if (Failure failure = makeConsistent())
-      return failure;
-    if (stop == Integrator::Stop::AtRoot || time >= timeEvent)
-      if (Failure failure =
-              handleEvent(/*isWritten=*/false, /*isForced=*/false))
-        return failure;
-    if (time >= experiment.stopTime)
-      break;
-    timeEvent = std::min(events.nextTimeEvent(), delays.nextJump());
-    events.forgetHistory();
-    integrator.restart(states.activeLinks());
+void Simulation::computeRoots(bool isInterpolated, double *out) {
+  // Only exact algebraic variables may place an event.
+  complete();
+  if (isInterpolated || !events.computeRoots(out)) {
+    if (makeConsistent())
+      complete();
+    events.computeRoots(out);
   }
-  return isCancelled || lastRowTime == instance.time ? Failure() : writeRow();
+}
+
+void Simulation::restart() {
+  timeEvent =
+      std::min({events.nextTimeEvent(), delays.nextJump(),
+                experiment.inputs ? experiment.inputs->nextBreak(instance.time)
+                                  : INFINITY});
+  events.forgetHistory();
+  integrator->restart(states.activeLinks());
+}
+
+Failure Simulation::step(double until) {
+  beforeStep.assign(instance.x.begin(),
+                    instance.x.begin() + model.unknown_count);
+  double longest = std::min({maxStep, maxStepShare * duration,
+                             std::max(delays.shortest(), 1e-6 * duration),
+                             experiment.inputs
+                                 ? experiment.inputs->longestStep(instance.time)
+                                 : INFINITY});
+  Integrator::Stop stop = integrator->step(std::min(timeEvent, until), longest);
+  if (stop == Integrator::Stop::Failed) {
+    if (!integrator->ignoreNoisyUnknown())
+      return describeFailedStep(integrator->failureReason());
+    integrator->interpolate(integrator->reachedTime());
+    integrator->restart(states.activeLinks());
+    return std::nullopt;
+  }
+  double time = integrator->reachedTime();
+  if (Failure failure = recordDelays())
+    return failure;
+  if (Failure failure = writeRowsBefore(time))
+    return failure;
+  integrator->interpolate(time);
+  if (Failure failure = checkProgress())
+    return failure;
+  if (stop == Integrator::Stop::AfterStep) {
+    Failure failure = afterStep();
+    maxStep = events.limitStep();
+    return failure;
+  }
+  if (Failure failure = makeConsistent())
+    return failure;
+  if (stop == Integrator::Stop::AtLimit && time < timeEvent)
+    return afterStep();
+  Failure failure = handleEvent(/*isWritten=*/false, /*isForced=*/false);
+  restart();
+  return failure;
+}
+
+Failure Simulation::advance(double until) {
+  Failure failure;
+  while (!failure && instance.time < until && !isCancelled &&
+         !assertions.isTerminated) {
+    failure = step(until);
+    isCancelled = isCancelled || isInterrupted();
+  }
+  if (failure && !assertions.anyFails())
+    assertions.noteNearFailures(*failure);
+  return failure || isCancelled || lastRowTime == instance.time ? failure
+                                                                : writeRow();
+}
+
+Failure Simulation::updateInputs() {
+  Failure failure = handleEvent(/*isWritten=*/true, /*isForced=*/true);
+  restart();
+  return failure;
+}
+
+Statistics Simulation::getStatistics() const {
+  Statistics statistics =
+      integrator ? integrator->getStatistics() : Statistics();
+  statistics.events = numEvents;
+  return statistics;
 }
 
 /// Returns whether the model has a variable of this kind.
@@ -361,11 +379,11 @@ bool Simulation::setFlag(dae_variable_kind kind, double value) {
 }
 
 /// Samples the delayed values within the last step, up to its end.
-Failure Simulation::recordDelays(Integrator &integrator) {
+Failure Simulation::recordDelays() {
   constexpr int samplesPerStep = 3;
-  double end = integrator.reachedTime();
+  double end = integrator->reachedTime();
   for (int k = samplesPerStep - 1; k >= 0 && model.delay_count > 0; --k) {
-    integrator.interpolate(end - (end - lastStepTime) * k / samplesPerStep);
+    integrator->interpolate(end - (end - lastStepTime) * k / samplesPerStep);
     if (Failure failure = makeConsistent())
       return failure;
     delays.record();
@@ -373,7 +391,7 @@ Failure Simulation::recordDelays(Integrator &integrator) {
   return std::nullopt;
 }
 
-Failure Simulation::run() {
+Failure Simulation::start() {
   if (Failure failure = initialize())
     return failure;
   if (Failure failure = writeRow(); failure || duration == 0)
@@ -382,15 +400,19 @@ Failure Simulation::run() {
   if (Failure failure =
           handleEvent(/*isWritten=*/true, setFlag(DAE_INITIAL, 0)))
     return failure;
-  Failure failure = integrate();
-  if (!failure && !isCancelled && setFlag(DAE_TERMINAL, 1))
-    failure = handleEvent(/*isWritten=*/true, /*isForced=*/true);
-  if (failure && !assertions.anyFails())
-    assertions.noteNearFailures(*failure);
-  return failure;
+  integrator = std::make_unique<Integrator>(
+      instance, experiment.tolerance,
+      std::bind_front(&Simulation::computeRoots, this));
+  lastStepTime = instance.time;
+  restart();
+  return std::nullopt;
 }
 
-Failure runtime::simulate(const dae_model &model, const Experiment &experiment,
-                          const RowSink &sink, const Logger &log) {
-  return Simulation(model, experiment, sink, log).run();
+Failure Simulation::run() {
+  if (Failure failure = start(); failure || duration == 0)
+    return failure;
+  Failure failure = advance(experiment.stopTime);
+  if (!failure && !isCancelled && setFlag(DAE_TERMINAL, 1))
+    failure = handleEvent(/*isWritten=*/true, /*isForced=*/true);
+  return failure;
 }

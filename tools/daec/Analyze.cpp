@@ -4,6 +4,9 @@
 #include "Session.h"
 
 #include "dae/Dialect/Differentiation.h"
+#include "dae/Dialect/Repairs.h"
+#include "dae/Driver/Pipelines.h"
+#include "dae/Export/HtmlReport.h"
 #include "dae/Export/LinearReport.h"
 #include "dae/Export/MatrixMarket.h"
 #include "dae/Transforms/Passes.h"
@@ -85,6 +88,39 @@ static ExitCode addLinearSections(const Options &options, SystemOp original,
   return ExitCode::Success;
 }
 
+/// The matrix of a copy that has been repaired, or null if nothing was.
+static llvm::json::Value describeRepaired(Session &session, SystemOp original) {
+  OwningOpRef<SystemOp> copy = original.clone();
+  ScopedDiagnosticHandler silence(&session.context, [](Diagnostic &) {});
+  PassManager passes(&session.context, SystemOp::getOperationName());
+  buildRepairPipeline(passes, session.options.method);
+  if (failed(passes.run(*copy)) || getRepairs(*copy).empty())
+    return nullptr;
+  return describeMatrix(
+      ModuleAnalysisManager(*copy, /*passInstrumentor=*/nullptr),
+      session.sources);
+}
+
+/// `original` is the system before its reduction.
+static bool writePage(Session &session, SystemOp original,
+                      std::vector<ReportSection> sections) {
+  std::unique_ptr<OutputFile> file = OutputFile::open(session.options.report);
+  if (!file)
+    return false;
+  constexpr int maxSpectrumSize = 80;
+  LinearSystemAnalysis linear(original);
+  if (!llvm::is_contained(session.options.sections, "pencil") &&
+      linear.get().numColumns() <= maxSpectrumSize)
+    if (PencilAnalysis pencil(linear.get(), {}); !pencil.obstacle)
+      sections.push_back(reportPencil(pencil));
+  llvm::json::Value written = describeMatrix(
+      ModuleAnalysisManager(original, /*passInstrumentor=*/nullptr),
+      session.sources);
+  writeHtmlReport(original.getSymName(), sections, std::move(written),
+                  describeRepaired(session, original), file->os());
+  return file->commit();
+}
+
 ExitCode cli::analyze(Session &session) {
   const Options &options = session.options;
   std::unique_ptr<OutputFile> file = OutputFile::open(options.output);
@@ -92,6 +128,10 @@ ExitCode cli::analyze(Session &session) {
     return ExitCode::Usage;
   SystemOp system = session.getSystem();
   expandDerivatives(system);
+  if (!options.report.empty() && failed(verifyDifferential(system)))
+    return ExitCode::Refused;
+  OwningOpRef<SystemOp> original =
+      options.report.empty() ? nullptr : system.clone();
   std::vector<ReportSection> sections{{"structure"}, {"reduced"}};
   if (!options.sections.empty() || options.linearize || options.rankTolerance ||
       !options.matrixFolder.empty())
@@ -106,6 +146,8 @@ ExitCode cli::analyze(Session &session) {
     sections[0].text = "A system of difference equations, to which the "
                        "structural methods do not apply\n";
   }
+  if (original && !writePage(session, *original, sections))
+    return ExitCode::Usage;
   printReport(system.getSymName(), sections, options.json, file->os());
   return file->commit() ? ExitCode::Success : ExitCode::Usage;
 }

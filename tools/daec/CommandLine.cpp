@@ -71,6 +71,12 @@ static auto switchOn(bool &target) {
   };
 }
 
+static auto pathInto(std::string &target) {
+  return [&target](StringRef text) {
+    return (target = text).empty() ? "a file name" : "";
+  };
+}
+
 static auto choiceInto(std::string &target, ArrayRef<StringRef> choices) {
   return [&target, choices](StringRef text) -> std::string {
     target = text;
@@ -97,11 +103,7 @@ static std::vector<Flag> flagsFor(Options &options) {
          options.overrides.push_back({name.str(), value.str()});
          return name.empty() || value.empty() ? "NAME=VALUE" : "";
        }},
-      {"-o",
-       {},
-       [&](StringRef text) {
-         return (options.output = text).empty() ? "a file name" : "";
-       }},
+      {"-o", {}, pathInto(options.output)},
       {"--method", {}, choiceInto(options.method, methodNames)},
       {"--coefficients", {}, switchOn(options.coefficients), false},
       {"--timing", {}, switchOn(options.timing), false},
@@ -126,6 +128,12 @@ static std::vector<Flag> flagsFor(Options &options) {
        [&](StringRef text) {
          return options.variables.emplace_back(text).empty() ? "a name" : "";
        }},
+      {"--report", {Analyze}, pathInto(options.report)},
+      {"--input", {Simulate}, pathInto(options.input)},
+      {"--sweep", {Simulate}, pathInto(options.sweep)},
+      {"--plot", {Simulate}, pathInto(options.plot)},
+      {"--statistics", {Simulate}, switchOn(options.statistics), false},
+      {"--allow-impulses", {Simulate}, switchOn(options.allowsImpulses), false},
       {"--backend", {Simulate}, choiceInto(options.backend, backends)},
       {"--start-time", {Simulate}, numberInto(options.startTime, false)},
       {"--stop-time", {Simulate}, numberInto(options.stopTime, false)},
@@ -170,6 +178,11 @@ static std::string parseArguments(ArrayRef<StringRef> arguments,
     return "expected one model, found also '" + options.files[1] + "'";
   if (options.coefficients && !options.overrides.empty())
     return "--set does not apply to --coefficients";
+  if (!options.sweep.empty() && (!options.plot.empty() || options.statistics))
+    return "--plot and --statistics do not apply to --sweep";
+  if (StringRef plot = options.plot;
+      !plot.empty() && !plot.ends_with(".svg") && !plot.ends_with(".html"))
+    return "--plot needs a file that ends in .svg or .html";
   return options.files.empty() ? "no model is given" : "";
 }
 

@@ -11,7 +11,8 @@ enum class ExitCode : uint8_t {
   Success = 0,
   Refused = 1,
   Usage = 2,
-  NumericalFailure = 3
+  NumericalFailure = 3,
+  Interrupted = 130
 };
 
 struct Options {
@@ -27,7 +28,11 @@ struct Options {
 
   bool timing = false;
   bool statistics = false;
+  bool allowsImpulses = false;
   std::string sweep;
+  std::string input;
+  std::string plot;
+  std::string report;
   bool json = false;
   std::vector<std::string> sections;
   bool linearize = false;

@@ -4,6 +4,7 @@
 
 #include "dae/Conversion/Passes.h"
 #include "dae/Import/MatrixMarket.h"
+#include "dae/Import/Text.h"
 
 #include "llvm/Support/FileSystem.h"
 
@@ -51,24 +52,55 @@ static void preferHugePages(size_t modelSize) {
 #endif
 }
 
+const llvm::MemoryBuffer *Session::read(const std::string &path) {
+  constexpr uint64_t maxSize = uint64_t{1} << 30;
+  llvm::sys::fs::file_status status;
+  if (!llvm::sys::fs::status(path, status) &&
+      (status.getSize() > maxSize ||
+       status.type() == llvm::sys::fs::file_type::character_file)) {
+    usageError("cannot read '" + path + "': expected a file of 1 GiB at most");
+    return nullptr;
+  }
+  auto buffer = llvm::MemoryBuffer::getFile(path);
+  if (!buffer) {
+    usageError("cannot read '" + path + "': " + buffer.getError().message());
+    return nullptr;
+  }
+  for (const std::string &output :
+       {options.output, options.report, options.plot}) {
+    if (bool same = false;
+        !llvm::sys::fs::equivalent(path, output, same) && same) {
+      usageError("the output '" + output + "' would replace " +
+                 (llvm::is_contained(options.files, path)
+                      ? "the model"
+                      : "a table that is read"));
+      return nullptr;
+    }
+  }
+  return sources.getMemoryBuffer(
+      sources.AddNewSourceBuffer(decodeText(std::move(*buffer)), SMLoc()));
+}
+
 ExitCode Session::load() {
   TimingScope stage = time("Import");
-  for (const std::string &path : options.files) {
-    auto buffer = llvm::MemoryBuffer::getFile(path);
-    if (!buffer)
-      return usageError("cannot read '" + path +
-                        "': " + buffer.getError().message());
-    if (bool same = false;
-        !llvm::sys::fs::equivalent(path, options.output, same) && same)
-      return usageError("the output '" + options.output +
-                        "' would replace the model");
-    preferHugePages((*buffer)->getBufferSize());
-    sources.AddNewSourceBuffer(std::move(*buffer), SMLoc());
-  }
+  for (const std::string &path : options.files)
+    if (!read(path))
+      return ExitCode::Usage;
+  preferHugePages(
+      sources.getMemoryBuffer(sources.getMainFileID())->getBufferSize());
   module = options.coefficients
                ? importMatrixMarket(sources, &context)
                : importModel(sources, &context, options.overrides);
-  return module ? ExitCode::Success : ExitCode::Refused;
+  if (!module)
+    return ExitCode::Refused;
+  for (auto [path, table] :
+       {std::tie(options.input, inputs), std::tie(options.sweep, sweep)}) {
+    if (const llvm::MemoryBuffer *buffer = path.empty() ? nullptr : read(path))
+      table = importCsv(*buffer, &context);
+    if (!path.empty() && !table)
+      return ExitCode::Usage;
+  }
+  return ExitCode::Success;
 }
 
 LogicalResult Session::run(function_ref<void(OpPassManager &)> build) {
@@ -116,5 +148,6 @@ void Session::report(const runtime::Message &message) {
       location, severities[static_cast<size_t>(message.severity)]);
   diagnostic << message.text;
   for (const auto &[text, source] : message.notes)
-    diagnostic.attachNote(parseSource(source)) << text;
+    diagnostic.attachNote(source.empty() ? location : parseSource(source))
+        << text;
 }

@@ -6,6 +6,7 @@
 #include "CommandLine.h"
 
 #include "dae/Driver/Pipelines.h"
+#include "dae/Import/Csv.h"
 #include "dae/Runtime/Message.h"
 
 namespace dae::cli {
@@ -40,13 +41,17 @@ public:
 
   const Options &options;
   mlir::MLIRContext context;
+  llvm::SourceMgr sources;
+  /// Of `--input` and `--sweep`.
+  std::optional<NumberTable> inputs;
+  std::optional<NumberTable> sweep;
 
 private:
+  const llvm::MemoryBuffer *read(const std::string &path);
   Location parseSource(StringRef source);
 
   mlir::DefaultTimingManager timing;
   mlir::TimingScope total;
-  llvm::SourceMgr sources;
   mlir::SourceMgrDiagnosticHandler printer;
   mlir::OwningOpRef<mlir::ModuleOp> module;
 };

@@ -1,13 +1,15 @@
 //===- Simulate.cpp - daec simulate ---------------------------------------===//
 
-#include "OutputFile.h"
-#include "Session.h"
+#include "Progress.h"
+#include "Run.h"
 
 #include "dae/Analysis/TimeVaryingAnalyses.h"
 #include "dae/Driver/Executable.h"
 #include "dae/Export/Csv.h"
+#include "dae/Export/Plot.h"
 #include "dae/Import/Spelling.h"
-#include "dae/Runtime/Simulation.h"
+
+#include <csignal>
 
 using namespace mlir;
 using namespace dae;
@@ -28,9 +30,12 @@ static void overrideExperiment(SystemOp system, const Options &options) {
     system.setToleranceAttr(builder.getF64FloatAttr(*options.tolerance));
 }
 
-static void warnOfInputs(SystemOp system, const Options &options) {
-  for (InputOp input : system.getOps<InputOp>())
+static void warnOfInputs(const Session &session) {
+  const Options &options = session.options;
+  for (InputOp input : session.getSystem().getOps<InputOp>())
     if (!input->use_empty() && !input.getDelayed() &&
+        !(session.inputs &&
+          llvm::is_contained(session.inputs->names, input.getName())) &&
         llvm::none_of(options.overrides, [&](const Override &set) {
           return set.name == input.getName();
         }))
@@ -65,8 +70,95 @@ selectColumns(ArrayRef<StringRef> outputs, const Options &options) {
   return columns;
 }
 
-static ExitCode run(Session &session, const dae_model &model,
-                    OutputFile &file) {
+static std::atomic<bool> wasInterrupted;
+
+bool cli::isInterrupted() { return wasInterrupted; }
+
+/// Ctrl-C ends the run and keeps its rows. Seconds later it acts as usual, in
+/// case the run does not respond; some programs send the signal twice at once.
+static void catchInterrupt() {
+  static struct sigaction usual;
+  static std::atomic<time_t> firstTime;
+  struct sigaction action = {};
+  action.sa_flags = SA_RESTART;
+  action.sa_handler = [](int) {
+    if (!wasInterrupted.exchange(true)) {
+      firstTime = time(nullptr);
+    } else if (time(nullptr) > firstTime + 1) {
+      sigaction(SIGINT, &usual, nullptr);
+      raise(SIGINT);
+    }
+  };
+  sigaction(SIGINT, &action, &usual);
+}
+
+static bool writePlot(const Plot &plot, StringRef path, OutputFile &file) {
+  if (path.ends_with(".svg"))
+    plot.writeSvg(file.os());
+  else
+    plot.writeHtml(file.os());
+  return file.commit();
+}
+
+static void printStatistics(const runtime::Statistics &statistics) {
+  llvm::errs() << "steps: " << statistics.steps
+               << "\nrejected steps: " << statistics.rejectedSteps
+               << "\nresiduals: " << statistics.residuals
+               << "\nJacobians: " << statistics.jacobians
+               << "\nevents: " << statistics.events << "\n";
+}
+
+static ExitCode runOnce(Run &run, OutputFile *plotFile) {
+  const Options &options = run.session.options;
+  runtime::Experiment &experiment = run.experiment;
+  experiment.inputs = run.inputs ? &*run.inputs : nullptr;
+  Plot plot(run.model.name,
+            plotFile ? ArrayRef(run.names) : ArrayRef<StringRef>(),
+            experiment.startTime, experiment.stopTime);
+  if (plotFile && run.names.size() > Plot::maxPanels)
+    emitWarning(UnknownLoc::get(&run.session.context))
+        << "the plot shows the first " << Plot::maxPanels << " of "
+        << run.names.size() << " variables; choose others with --var";
+  // A plot alone replaces the table on standard output.
+  bool wantsRows = !plotFile || options.output != "-";
+  Progress progress(!wantsRows || !run.file.os().is_displayed());
+  bool hasRows = false;
+  auto writeRow = [&](double time, std::span<const double> values) {
+    if (!std::exchange(hasRows, true) && wantsRows)
+      writeCsvHeader(run.names, run.file.os());
+    if (wantsRows)
+      writeCsvRow(time, {values.data(), values.size()}, run.columns,
+                  run.file.os());
+    plot.addRow(time, {values.data(), values.size()}, run.columns);
+    return !run.file.os().has_error() && !isInterrupted();
+  };
+  auto report = [&](const runtime::Message &message) {
+    progress.clear();
+    run.session.report(message);
+  };
+  runtime::Simulation simulation(run.model, experiment, writeRow, report);
+  simulation.isInterrupted = [&] {
+    progress.update((simulation.getTime() - experiment.startTime) /
+                    (experiment.stopTime - experiment.startTime));
+    return isInterrupted();
+  };
+  runtime::Failure failure = simulation.run();
+  progress.clear();
+  // The rows before a failure are kept, but no rows at all replace nothing.
+  bool isWritten =
+      !hasRows || (run.file.commit() &&
+                   (!plotFile || writePlot(plot, options.plot, *plotFile)));
+  if (failure)
+    report(*failure);
+  if (options.statistics)
+    printStatistics(simulation.getStatistics());
+  return failure     ? ExitCode::NumericalFailure
+         : isWritten ? ExitCode::Success
+                     : ExitCode::Usage;
+}
+
+static ExitCode run(Session &session, const dae_model &model, OutputFile &file,
+                    OutputFile *plotFile) {
   runtime::Experiment experiment{model.start_time, model.stop_time,
                                  model.interval, model.tolerance};
   if (experiment.stopTime < experiment.startTime)
@@ -85,36 +177,37 @@ static ExitCode run(Session &session, const dae_model &model,
   if (!columns)
     return ExitCode::Usage;
 
-  bool hasRows = false;
-  auto writeRow = [&](double time, std::span<const double> values) {
-    if (!std::exchange(hasRows, true))
-      writeCsvHeader(llvm::map_to_vector(
-                         *columns, [&](int column) { return outputs[column]; }),
-                     file.os());
-    writeCsvRow(time, {values.data(), values.size()}, *columns, file.os());
-    return !file.os().has_error();
-  };
-  auto report = [&](const runtime::Message &message) {
-    session.report(message);
-  };
-  runtime::Failure failure =
-      runtime::simulate(model, experiment, writeRow, report);
-  // The rows before a failure are kept, but no rows at all replace nothing.
-  bool isWritten = !hasRows || file.commit();
-  if (failure)
-    report(*failure);
-  return failure     ? ExitCode::NumericalFailure
-         : isWritten ? ExitCode::Success
-                     : ExitCode::Usage;
+  experiment.allowsImpulses = session.options.allowsImpulses;
+  Run run{session,
+          model,
+          experiment,
+          {},
+          *columns,
+          llvm::map_to_vector(*columns,
+                              [&](int column) { return outputs[column]; }),
+          file};
+  if (session.inputs)
+    run.inputs = readInputs(run);
+  if (session.inputs && !run.inputs)
+    return ExitCode::Usage;
+  catchInterrupt();
+  ExitCode code = session.sweep ? sweep(run) : runOnce(run, plotFile);
+  if (!isInterrupted())
+    return code;
+  emitWarning(UnknownLoc::get(&session.context),
+              "interrupted; the rows so far are kept");
+  return ExitCode::Interrupted;
 }
 
 ExitCode cli::simulate(Session &session) {
   const Options &options = session.options;
   std::unique_ptr<OutputFile> file = OutputFile::open(options.output);
-  if (!file)
+  std::unique_ptr<OutputFile> plotFile =
+      options.plot.empty() ? nullptr : OutputFile::open(options.plot);
+  if (!file || (!plotFile && !options.plot.empty()))
     return ExitCode::Usage;
   overrideExperiment(session.getSystem(), options);
-  warnOfInputs(session.getSystem(), options);
+  warnOfInputs(session);
   warnOfSingularTimes(session.getSystem());
   // The runtime chooses the states itself.
   ModuleOp lowered = session.compile(/*atInitialPoint=*/false);
@@ -126,6 +219,7 @@ ExitCode cli::simulate(Session &session) {
                                                : compileWithJit(lowered);
   stage.stop();
   stage = session.time("Simulation");
-  return executable ? run(session, executable->getModel(), *file)
-                    : ExitCode::Refused;
+  return executable
+             ? run(session, executable->getModel(), *file, plotFile.get())
+             : ExitCode::Refused;
 }

@@ -17,10 +17,18 @@ public:
 
 private:
   Value applyChainRule(Value value);
+  bool mayJump(Value value);
 
   ExpressionBuilder &builder;
   DenseMap<Value, Value> derivatives;
+  /// The values that may jump, and whether each has been marked as
+  /// differentiated.
+  DenseMap<Value, bool> jumps;
 };
+
+/// Whether the branches meet where the condition changes, as those of abs, min
+/// and max do.
+bool isJoined(SelectOp select);
 
 /// Applies the chain rule to every `dae.der` of anything but an unknown or an
 /// input. Returns whether there was one.

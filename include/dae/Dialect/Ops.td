@@ -361,6 +361,16 @@ def Dae_DelayOp : Dae_Op<"delay"> {
   let hasVerifier = 1;
 }
 
+def Dae_DifferentiatedOp : Dae_Op<"differentiated"> {
+  let summary = "the system holds a derivative of this piecewise expression";
+  let description = [{
+    That derivative is taken branch by branch, so a jump of the expression would
+    be an impulse that the system lacks. A simulation stops there.
+  }];
+  let arguments = (ins Dae_Real:$value);
+  let assemblyFormat = "$value attr-dict";
+}
+
 def Dae_AssertOp : Dae_Op<"assert"> {
   let summary = "the condition holds at all times";
   let description = [{

@@ -32,6 +32,9 @@ struct ReduceOptions : mlir::PassPipelineOptions<ReduceOptions> {
       llvm::cl::desc("Choose the states at the initial point")};
 };
 
+/// The passes that make the system Jacobian nonsingular by `method`.
+void buildRepairPipeline(mlir::OpPassManager &systems, llvm::StringRef method);
+
 /// `dae-reduce`: from any system to one of first order and index at most one.
 /// `modules` runs on the module that holds the systems.
 void buildReducePipeline(mlir::OpPassManager &modules,

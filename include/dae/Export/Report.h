@@ -17,6 +17,9 @@ struct ReportSection {
   std::string text;
 };
 
+/// `text` as valid UTF-8.
+std::string jsonText(StringRef text);
+
 /// The structure of a system whose derivatives have been expanded.
 ReportSection reportStructure(mlir::AnalysisManager analyses);
 

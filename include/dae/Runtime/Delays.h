@@ -16,11 +16,10 @@ namespace dae::runtime {
 
 class Delays {
 public:
-  /// Keeps the instance's delayed variables up to date while it lives.
   explicit Delays(Instance &instance);
-  Delays(const Delays &) = delete;
-  Delays &operator=(const Delays &) = delete;
 
+  /// Sets the delayed variables at the instance's time.
+  void update();
   /// Notes the present values. A second call at one time may mark a jump.
   void record();
   double nextJump() const;
@@ -40,8 +39,6 @@ private:
     std::deque<Segment> segments;
     double duration = INFINITY;
   };
-
-  void update();
 
   Instance &instance;
   std::vector<History> histories;

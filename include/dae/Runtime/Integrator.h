@@ -9,6 +9,14 @@
 
 namespace dae::runtime {
 
+struct Statistics {
+  long steps = 0;
+  long residuals = 0;
+  long jacobians = 0;
+  long rejectedSteps = 0;
+  long events = 0;
+};
+
 /// IDA with KLU and the model's exact Jacobian. Its error test covers the
 /// states alone: the algebraic unknowns may jump under `noEvent`, and whoever
 /// needs them exactly solves for them from the states.
@@ -35,6 +43,8 @@ public:
   double reachedTime() const;
   /// Moves the instance's unknowns to a time within the last step.
   void interpolate(double time);
+  Statistics getStatistics() const;
+
   /// Why the last step failed.
   std::string failureReason() const;
   /// The variable with the largest error in the step that failed, or `noIndex`.

@@ -156,6 +156,13 @@ typedef struct dae_model {
   int delay_count;
   const int *delay_variables, *delay_varies;
   dae_kernel delays;
+
+  /* Impulses. `differentiated` gives a value and the size of its terms for each
+   * piecewise expression that was differentiated. If new relations and discrete
+   * variables alone change such a value, the model has an impulse there. */
+  int differentiated_count;
+  const char *const *differentiated_texts, *const *differentiated_sources;
+  dae_kernel differentiated;
 } dae_model;
 
 /* Gives the residual or indicator of a row in out[0], and then its partial

@@ -11,6 +11,9 @@
 using namespace dae;
 using namespace dae::modelica;
 
+/// Of a derivative. Expressions grow quickly with it.
+static constexpr int maxOrder = 100;
+
 static const llvm::StringMap<Opcode> &elementaryFunctions() {
   static const llvm::StringMap<Opcode> functions{
       {"sqrt", Opcode::Sqrt}, {"exp", Opcode::Exp},   {"log", Opcode::Log},
@@ -242,6 +245,13 @@ ExpressionTranslator::translateOperator(const Expression &call,
     llvm::SaveAndRestore unassigned(context.state.assigned, {});
     return last({"x"}).map([&](const Datum &scalar) -> Datum {
       Value value = convert(scalar, realType, call.position).value;
+      if (Derivative::of(value).order >= maxOrder && name == "der")
+        return fail(call.position,
+                    "this is differentiated too often; the limit is " +
+                        llvm::Twine(maxOrder));
+      if (name == "der" && builder.isVarying(value) &&
+          !builder.isContinuous(value))
+        builder.create<DifferentiatedOp>(value);
       return {realType, name == "der" ? builder.derivative(value, 1)
                                       : shiftInTime(builder, value, -1)};
     });

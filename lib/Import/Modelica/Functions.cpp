@@ -190,7 +190,8 @@ Datum ExpressionTranslator::callFunction(const Class &function,
   std::vector<Datum> inputs;
   for (const Expression *argument : arguments(call, names, 0))
     inputs.push_back(argument ? translate(*argument) : Datum());
-  if (!step(call.position))
+  // A call costs as much as many statements.
+  if (!step(call.position, 20))
     return placeholder();
   return vectorize(inputs, ranks, call.position, [&](ArrayRef<Datum> given) {
     return inlineFunction(function, given, call.position);

@@ -39,7 +39,7 @@ dae::importModelica(const llvm::MemoryBuffer &buffer,
   context->loadDialect<DaeDialect>();
   Source source(context, buffer.getBufferIdentifier());
   if (buffer.getBuffer().take_front(4).contains('\0'))
-    source.error({1, 1}) << "the file is UTF-16 or binary; save it as UTF-8";
+    source.error({1, 1}) << "the file is not text in UTF-8, UTF-16 or Latin-1";
   Class file = Parser(source, buffer.getBuffer()).parseFile();
   if (source.hasFailed())
     return nullptr;

@@ -96,6 +96,21 @@ StringRef Lexer::lexQuoted() {
   return source.save(plain);
 }
 
+/// What text that is pasted from a document holds.
+static constexpr std::array<std::pair<StringRef, StringRef>, 12> lookAlikes{
+    {{"\u2212", "a plain '-'"},
+     {"\u2013", "a plain '-'"},
+     {"\u2014", "a plain '-'"},
+     {"\u00d7", "'*'"},
+     {"\u00b7", "'*'"},
+     {"\u00b2", "'^2'"},
+     {"\u2264", "'<='"},
+     {"\u2265", "'>='"},
+     {"\u201c", "a plain '\"'"},
+     {"\u201d", "a plain '\"'"},
+     {"\u2018", "a plain apostrophe"},
+     {"\u00a0", "a plain space"}}};
+
 Token Lexer::next() {
   skipSpace();
   Position position = here();
@@ -120,7 +135,14 @@ Token Lexer::next() {
   if (StringRef("()[]{},;:.=<>+-*/^").contains(first))
     return {Token::Kind::Symbol, position, take(1)};
 
-  if (llvm::isPrint(first))
+  const auto *pasted = llvm::find_if(lookAlikes, [&](const auto &pair) {
+    return rest.starts_with(pair.first);
+  });
+  if (pasted != lookAlikes.end())
+    source.error(position) << "'" << pasted->first
+                           << "' is a typographic character; write "
+                           << pasted->second << " in its place";
+  else if (llvm::isPrint(first))
     source.error(position) << "unexpected character '" << rest.take_front()
                            << "'";
   else

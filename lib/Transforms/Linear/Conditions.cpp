@@ -6,42 +6,11 @@
 #include "dae/Analysis/InitialPoint.h"
 #include "dae/Analysis/InitialSystem.h"
 #include "dae/Dialect/SystemEditor.h"
+#include "dae/Dialect/TermSize.h"
 #include "dae/Runtime/Message.h"
 
 using namespace dae;
 using namespace mlir;
-
-/// A size that bounds the rounding errors of `expression`, in units of one.
-static Value buildTermSize(ExpressionBuilder &builder, Value expression) {
-  auto absolute = [&](Value value) {
-    return builder.select(
-        builder.apply(Opcode::Less, value, builder.integer(0)),
-        builder.neg(value), value);
-  };
-  auto isCondition = [](Value value) { return value.getType().isInteger(); };
-  DenseMap<Value, Value> sizes;
-  for (Value value : subexpressions(expression, isCondition)) {
-    if (isCondition(value))
-      continue;
-    Operation *op = value.getDefiningOp();
-    auto size = [&](unsigned index) { return sizes.at(op->getOperand(index)); };
-    Value result = absolute(value);
-    if (isa<AddOp, SubOp>(op))
-      result = builder.add(size(0), size(1));
-    else if (isa<MulOp>(op))
-      result = builder.mul(size(0), size(1));
-    else if (isa<DivOp>(op))
-      result = builder.div(size(0), absolute(op->getOperand(1)));
-    else if (isa<NegOp>(op))
-      result = size(0);
-    else if (isa<SelectOp>(op))
-      result = builder.select(op->getOperand(0), size(1), size(2));
-    else if (isa<SinOp, CosOp, LogOp>(op))
-      result = builder.add(result, builder.integer(1));
-    sizes[value] = result;
-  }
-  return sizes.at(expression);
-}
 
 static std::string listLines(ArrayRef<Location> locations) {
   std::string text;

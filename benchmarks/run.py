@@ -1,0 +1,156 @@
+#!/usr/bin/env python3
+"""Measures how daec's cost grows, and compares it with CasADi and Rumoca."""
+
+import argparse
+import csv
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import families
+
+HERE = Path(__file__).resolve().parent
+TOLERANCES = (1e-4, 1e-6, 1e-8)
+# The error at the stop time, against the largest value, at which runs are compared.
+ACCURACY = 1e-3
+
+
+@dataclass
+class Measured:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def measure(*command: object) -> Measured:
+    with tempfile.TemporaryFile("w+") as log:
+        began = time.perf_counter()
+        child = subprocess.Popen([str(word) for word in command], stdout=log, stderr=log)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - began
+        log.seek(0)
+        if status != 0:
+            raise RuntimeError(log.read()[-300:])
+        return Measured(seconds, usage.ru_maxrss / 1024, log.read())
+
+
+class Benchmark:
+    def __init__(self, options: argparse.Namespace, folder: Path) -> None:
+        self.options = options
+        self.daec = options.daec
+        self.folder = folder
+
+    def model(self, family: str, size: int) -> Path:
+        path = self.folder / f"{family}{size}.mo"
+        path.write_text(families.model(family, size))
+        return path
+
+    def peer(self, *arguments: object) -> Any:
+        python = self.options.peers / "bin/python"
+        if not python.exists():
+            subprocess.run([sys.executable, "-m", "venv", self.options.peers], check=True)
+            subprocess.run([python, "-m", "pip", "install", "--quiet", "casadi", "rumoca"], check=True)
+        lines = measure("timeout", self.options.timeout, python, HERE / "peers.py", *arguments).output.splitlines()
+        return next((json.loads(line) for line in lines if line.startswith('{"seconds')), None)
+
+    def growth(self) -> None:
+        seconds: dict[tuple[str, int], float] = {}
+        for family, each in families.EQUATIONS.items():
+            for size in self.options.sizes:
+                model = self.model(family, size // each // 2 * 2)
+                run = measure(self.daec, "simulate", model, "--stop-time", 0, "-o", os.devnull, "--timing")
+                seconds[family, size] = run.seconds
+                stages = re.findall(r"([\d.]+) \( *([\d.]+)%\) +(\w.*)", run.output)
+                shares = ", ".join(f"{name} {share}%" for _, share, name in stages if 10 <= float(share) < 100)
+                growth, cost = run.seconds / seconds[family, self.options.sizes[0]], run.seconds / seconds["cascade", size]
+                print(f"{family} {size}: {run.seconds:.2f} s, {run.megabytes:.0f} MB, {growth:.1f} times the first, {cost:.1f} times cascade; {shares}")
+
+    def reduction(self) -> None:
+        model = self.model("chain", 300)
+        ours = min(measure(self.daec, "reduce", model, "-o", self.folder / "reduced.mo").seconds for _ in range(5))
+        theirs = self.peer("casadi", model, 0, 0)["seconds"]
+        print(f"reduce chain 300: daec {ours:.3f} s, CasADi {theirs:.2f} s, ratio {theirs / ours:.0f}")
+
+    def emit(self, family: str, size: int) -> Path:
+        measure(self.daec, "emit", self.model(family, size), "-o", self.folder / "model.cpp")
+        return self.folder / "model.cpp"
+
+    def code(self) -> None:
+        def microseconds(*sources: object) -> float:
+            measure("gcc", "-O2", f"-I{HERE.parent}/include", HERE / "kernels.c", *sources, "-lstdc++", "-lm", "-o", self.folder / "a")
+            return float(measure(self.folder / "a").output)
+
+        for family, size in (("chain", 100), ("amplifier", 1000)):
+            ours = microseconds("-DDAE_ENTRY=loadModel", self.emit(family, size))
+            measure(self.daec, "reduce", self.model(family, size), "-o", self.folder / "reduced.mo")
+            self.peer("code", self.folder / "reduced.mo", self.folder / "peer.c")
+            theirs = microseconds("-DCASADI", self.folder / "peer.c")
+            print(f"kernels of {family} {size}: daec {ours:.2f} us, CasADi {theirs:.2f} us, ratio {theirs / ours:.2f}")
+
+    def size(self) -> None:
+        for family in families.FAMILIES:
+            small, large = (len(re.sub(r"\[\] = \{.*?\n\};", "", self.emit(family, size).read_text(), flags=re.S)) for size in (100, 1000))
+            print(f"code of {family} without tables: {small} and {large} bytes, ratio {large / small:.2f}")
+
+    def simulate(self, tool: str, model: Path, stop: float, tolerance: float) -> Any:
+        if tool != "daec":
+            return self.peer(tool, model, stop, tolerance)
+        result = self.folder / "result.csv"
+        run = measure(self.daec, "simulate", model, "--tolerance", tolerance, "--interval", stop / 500, "-o", result)
+        with result.open() as stream:
+            last = list(csv.DictReader(stream))[-1]
+        return {"seconds": run.seconds, "values": {name: float(value) for name, value in last.items() if name != "time"}}
+
+    def time_to_accuracy(self, tool: str, model: Path, stop: float, reference: dict[str, float]) -> float | None:
+        for tolerance in TOLERANCES:
+            try:
+                result = self.simulate(tool, model, stop, tolerance)
+            except RuntimeError:
+                return None
+            shared = reference.keys() & result["values"].keys()
+            error = max((abs(result["values"][name] - reference[name]) for name in shared), default=float("inf"))
+            if error <= ACCURACY * max((abs(reference[name]) for name in shared), default=0):
+                return float(result["seconds"])
+        return None
+
+    def results(self) -> None:
+        sizes = (("cascade", 100), ("cascade", 1000), ("chain", 3), ("chain", 30), ("butterworth", 20), ("amplifier", 3))
+        ratios: dict[str, list[float]] = {"casadi": [], "rumoca": []}
+        for model in [self.model(*size) for size in sizes] + self.options.models:
+            stop = float(re.findall(r"StopTime = ([\d.e+-]+)", model.read_text())[0])
+            reference = self.simulate("daec", model, stop, 1e-10)["values"]
+            times = {tool: self.time_to_accuracy(tool, model, stop, reference) for tool in ("daec", *ratios)}
+            print(f"{model.stem}:", ", ".join(f"{tool} {f'{value:.3f} s' if value else 'unsolved'}" for tool, value in times.items()))
+            for tool, found in ratios.items():
+                if (theirs := times[tool]) and (ours := times["daec"]):
+                    found.append(theirs / ours)
+        for tool, found in ratios.items():
+            if found:
+                print(f"{tool}: geometric mean {statistics.geometric_mean(found):.1f} times daec's time, on {len(found)} models")
+
+
+def main() -> None:
+    parts = ["growth", "reduction", "code", "size", "results"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--daec", default=HERE.parent / "build/bin/daec")
+    parser.add_argument("--peers", type=Path, default=HERE.parent / "build/peers", help="a virtual environment, made if missing")
+    parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000], help="in equations")
+    parser.add_argument("--models", nargs="*", type=Path, default=[], help="more models to run to their results")
+    parser.add_argument("--timeout", type=int, default=30, help="seconds for a peer")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        for part in options.parts:
+            getattr(Benchmark(options, Path(folder)), part)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,10 @@
+//===- Modelica.cpp - Fuzzes the Modelica reader --------------------------===//
+
+#include "Fuzzer.h"
+
+#include "dae/Import/Modelica.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  dae::FuzzCase input(data, size);
+  return input.check(dae::importModelica(input.buffer(), &input.context, {}));
+}
