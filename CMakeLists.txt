@@ -32,3 +32,5 @@ if(DAE_BUILD_TESTS)
   add_subdirectory(test)
 endif()
 add_subdirectory(fuzz)
+
+include(Install)

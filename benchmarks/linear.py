@@ -40,7 +40,9 @@ def mixed(size: int) -> str:
     for a, b, c in zip(y[0::3], y[1::3], y[2::3], strict=True):
         rows += [f"(der({a}) + {a})", f"(der({b}) + {c})", f"({b} - sin(time))"]
     draw.shuffle(rows)
-    mixes = [[row] + [f"{linear()}*{other}" for other in draw.sample(rows[:k], min(k, 2))] for k, row in enumerate(rows)]
+    mixes = [
+        [row] + [f"{linear()}*{other}" for other in draw.sample(rows[:k], min(k, 2))] for k, row in enumerate(rows)
+    ]
     return model(unknowns, [" + ".join(terms) + " = 0" for terms in mixes])
 
 
@@ -79,7 +81,9 @@ def main() -> None:
             for size in sizes if options.only in title else []:
                 path.write_text(family(size))
                 began = time.monotonic()
-                done = subprocess.run([options.daec, "analyze", path, "--json", *flags], capture_output=True, check=True)
+                done = subprocess.run(
+                    [options.daec, "analyze", path, "--json", *flags], capture_output=True, check=True
+                )
                 seconds = time.monotonic() - began
                 section = json.loads(done.stdout)[flags[1]] or {"refused": 1}
                 answer = {key: value for key, value in section.items() if key.endswith(("index", "degree", "refused"))}

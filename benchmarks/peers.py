@@ -2,7 +2,9 @@
 
 import json
 import re
+import shutil
 import sys
+import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -54,6 +56,10 @@ def read(path: Path) -> Symbolic:
         return eval(f"({code})", {**functions, "rate": rate, "values": model.values, "time": model.time})
 
     text = re.sub(r'//.*|"[^"]*"|^model \w+', "", path.read_text(), flags=re.M)
+    # What a reduced model adds for its assertions.
+    text = re.sub(
+        r"^initial equation.*?(?=^equation)|parameter Real '[^']*'\(fixed = false\);", "", text, flags=re.M | re.S
+    )
     for statement in map(str.strip, text.split(";")):
         statement = re.sub(r"^equation\b", "", statement).strip()
         if declaration := re.match(r"(parameter |constant )?Real (.*)", statement, re.S):
@@ -64,9 +70,9 @@ def read(path: Path) -> Symbolic:
                     continue
                 model.values[name] = casadi.SX.sym("x")
                 model.unknowns.append(name)
-                start = re.search(r"start = ([^,]*)[,)]", item)
+                start = re.search(r"start *= *([^,]*)[,)]", item)
                 model.starts[name] = float(evaluate(start[1])) if start else 0.0
-                if "fixed = true" in item:
+                if re.search("fixed *= *true", item):
                     model.fixed.add(name)
         elif statement and not re.match(r"annotation|assert|end ", statement):
             left, right = statement.split("=")
@@ -96,9 +102,14 @@ def casadi_run(path: Path, stop: float, tolerance: float) -> dict[str, Any]:
     explicit, to_original, _ = casadi.dae_map_semi_expl(dae, reduced)
     strength = {"x_impl": casadi.DM([-1 if name in model.fixed else 0 for name in states])}
     quiet = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb": "yes", "error_on_fail": True}
-    start = casadi.dae_init_gen(dae, reduced, "ipopt", strength, quiet)(x_impl=[model.starts[name] for name in states])
+    guesses = {"x_impl": [model.starts[name] for name in states], "z": [model.starts[name] for name in others]}
+    start = casadi.dae_init_gen(dae, reduced, "ipopt", strength, quiet)(
+        **{key: value for key, value in guesses.items() if value}
+    )
     grid = [stop * k / 500 for k in range(1, 501)]
-    solver = casadi.integrator("solver", "idas", explicit, 0, grid, {"reltol": tolerance, "abstol": tolerance, "max_num_steps": 10**6})
+    solver = casadi.integrator(
+        "solver", "idas", explicit, 0, grid, {"reltol": tolerance, "abstol": tolerance, "max_num_steps": 10**6}
+    )
     result = solver(**start)
     final = to_original(xf=result["xf"][:, -1], zf=result["zf"][:, -1])["x_impl"].nonzeros()
     return {"seconds": time.perf_counter() - began, "values": dict(zip(states, final, strict=True))}
@@ -121,7 +132,9 @@ def rumoca_run(path: Path, stop: float, tolerance: float) -> dict[str, Any]:
 
     began = time.perf_counter()
     name = re.findall(r"^model (\w+)", path.read_text(), re.M)[0]
-    model = rumoca.Session().load(str(path), model=name)
+    # Rumoca reads the other files in a model's folder too.
+    with tempfile.TemporaryDirectory() as folder:
+        model = rumoca.Session().load(str(shutil.copy(path, folder)), model=name)
     result = model.simulate(t=(0, stop), dt=stop / 500, config=rumoca.SimConfig(rtol=tolerance, atol=tolerance))
     return {"seconds": time.perf_counter() - began, "values": {key: float(result[key][-1]) for key in result.names}}
 

@@ -42,6 +42,18 @@ def measure(*command: object) -> Measured:
         return Measured(seconds, usage.ru_maxrss / 1024, log.read())
 
 
+def plot(seconds: dict[tuple[str, int], float]) -> str:
+    """An SVG of the time for each equation, which is flat where cost is proportional."""
+    each = {key: 1e6 * value / key[1] for key, value in seconds.items()}
+    text = f'<svg xmlns="http://www.w3.org/2000/svg" width="640" height="{24 * len(each) + 40}" font-family="sans-serif" font-size="13">\n'
+    text += '<rect width="100%" height="100%" fill="#fff"/><text x="10" y="20">Microseconds for each equation</text>\n'
+    for row, ((family, size), value) in enumerate(each.items()):
+        y, width = 34 + 24 * row, 400 * value / max(each.values())
+        text += f'<text x="160" y="{y + 13}" text-anchor="end">{family} {size:,}</text><rect x="170" y="{y}" width="{width:.0f}" height="17" fill="#0b62b4"/>'
+        text += f'<text x="{176 + width:.0f}" y="{y + 13}">{value:.0f}</text>\n'
+    return text + "</svg>\n"
+
+
 class Benchmark:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.options = options
@@ -70,8 +82,15 @@ class Benchmark:
                 seconds[family, size] = run.seconds
                 stages = re.findall(r"([\d.]+) \( *([\d.]+)%\) +(\w.*)", run.output)
                 shares = ", ".join(f"{name} {share}%" for _, share, name in stages if 10 <= float(share) < 100)
-                growth, cost = run.seconds / seconds[family, self.options.sizes[0]], run.seconds / seconds["cascade", size]
-                print(f"{family} {size}: {run.seconds:.2f} s, {run.megabytes:.0f} MB, {growth:.1f} times the first, {cost:.1f} times cascade; {shares}")
+                growth, cost = (
+                    run.seconds / seconds[family, self.options.sizes[0]],
+                    run.seconds / seconds["cascade", size],
+                )
+                print(
+                    f"{family} {size}: {run.seconds:.2f} s, {run.megabytes:.0f} MB, {growth:.1f} times the first, {cost:.1f} times cascade; {shares}"
+                )
+        if self.options.plot:
+            self.options.plot.write_text(plot(seconds))
 
     def reduction(self) -> None:
         model = self.model("chain", 300)
@@ -85,7 +104,17 @@ class Benchmark:
 
     def code(self) -> None:
         def microseconds(*sources: object) -> float:
-            measure("gcc", "-O2", f"-I{HERE.parent}/include", HERE / "kernels.c", *sources, "-lstdc++", "-lm", "-o", self.folder / "a")
+            measure(
+                "gcc",
+                "-O2",
+                f"-I{HERE.parent}/include",
+                HERE / "kernels.c",
+                *sources,
+                "-lstdc++",
+                "-lm",
+                "-o",
+                self.folder / "a",
+            )
             return float(measure(self.folder / "a").output)
 
         for family, size in (("chain", 100), ("amplifier", 1000)):
@@ -97,7 +126,10 @@ class Benchmark:
 
     def size(self) -> None:
         for family in families.FAMILIES:
-            small, large = (len(re.sub(r"\[\] = \{.*?\n\};", "", self.emit(family, size).read_text(), flags=re.S)) for size in (100, 1000))
+            small, large = (
+                len(re.sub(r"\[\] = \{.*?\n\};", "", self.emit(family, size).read_text(), flags=re.S))
+                for size in (100, 1000)
+            )
             print(f"code of {family} without tables: {small} and {large} bytes, ratio {large / small:.2f}")
 
     def simulate(self, tool: str, model: Path, stop: float, tolerance: float) -> Any:
@@ -107,7 +139,10 @@ class Benchmark:
         run = measure(self.daec, "simulate", model, "--tolerance", tolerance, "--interval", stop / 500, "-o", result)
         with result.open() as stream:
             last = list(csv.DictReader(stream))[-1]
-        return {"seconds": run.seconds, "values": {name: float(value) for name, value in last.items() if name != "time"}}
+        return {
+            "seconds": run.seconds,
+            "values": {name: float(value) for name, value in last.items() if name != "time"},
+        }
 
     def time_to_accuracy(self, tool: str, model: Path, stop: float, reference: dict[str, float]) -> float | None:
         for tolerance in TOLERANCES:
@@ -122,19 +157,31 @@ class Benchmark:
         return None
 
     def results(self) -> None:
-        sizes = (("cascade", 100), ("cascade", 1000), ("chain", 3), ("chain", 30), ("butterworth", 20), ("amplifier", 3))
+        sizes = (
+            ("cascade", 100),
+            ("cascade", 1000),
+            ("chain", 3),
+            ("chain", 30),
+            ("butterworth", 20),
+            ("amplifier", 3),
+        )
         ratios: dict[str, list[float]] = {"casadi": [], "rumoca": []}
         for model in [self.model(*size) for size in sizes] + self.options.models:
-            stop = float(re.findall(r"StopTime = ([\d.e+-]+)", model.read_text())[0])
+            stop = float(re.findall(r"StopTime *= *([\d.e+-]+)", model.read_text())[0])
             reference = self.simulate("daec", model, stop, 1e-10)["values"]
             times = {tool: self.time_to_accuracy(tool, model, stop, reference) for tool in ("daec", *ratios)}
-            print(f"{model.stem}:", ", ".join(f"{tool} {f'{value:.3f} s' if value else 'unsolved'}" for tool, value in times.items()))
+            print(
+                f"{model.stem}:",
+                ", ".join(f"{tool} {f'{value:.3f} s' if value else 'unsolved'}" for tool, value in times.items()),
+            )
             for tool, found in ratios.items():
                 if (theirs := times[tool]) and (ours := times["daec"]):
                     found.append(theirs / ours)
         for tool, found in ratios.items():
             if found:
-                print(f"{tool}: geometric mean {statistics.geometric_mean(found):.1f} times daec's time, on {len(found)} models")
+                print(
+                    f"{tool}: geometric mean {statistics.geometric_mean(found):.1f} times daec's time, on {len(found)} models"
+                )
 
 
 def main() -> None:
@@ -142,10 +189,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--daec", default=HERE.parent / "build/bin/daec")
-    parser.add_argument("--peers", type=Path, default=HERE.parent / "build/peers", help="a virtual environment, made if missing")
+    parser.add_argument(
+        "--peers", type=Path, default=HERE.parent / "build/peers", help="a virtual environment, made if missing"
+    )
     parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000], help="in equations")
     parser.add_argument("--models", nargs="*", type=Path, default=[], help="more models to run to their results")
-    parser.add_argument("--timeout", type=int, default=30, help="seconds for a peer")
+    parser.add_argument("--plot", type=Path, help="an SVG file for the growth")
+    parser.add_argument("--timeout", type=int, default=120, help="seconds for a peer")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         for part in options.parts:

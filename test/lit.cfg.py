@@ -24,4 +24,5 @@ config.substitutions += [
 if shutil.which("chromium"):
     config.available_features.add("chromium")
 if "ASAN_OPTIONS" in os.environ:
+    config.available_features.add("sanitizer")
     config.environment["ASAN_OPTIONS"] = os.environ["ASAN_OPTIONS"]

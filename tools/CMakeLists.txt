@@ -1,8 +1,10 @@
 dae_add_program(dae-opt dae-opt/dae-opt.cpp LINK DaePipelines MLIROptLib MLIRTransforms)
 dae_add_program(dae-translate dae-translate/dae-translate.cpp LINK DaeExport DaePipelines MLIRTranslateLib)
+dae_add_program(dae-lsp-server dae-lsp-server/dae-lsp-server.cpp LINK DaePipelines MLIRLspServerLib)
 dae_add_program(daec
   daec/Analyze.cpp
   daec/CommandLine.cpp
+  daec/Help.cpp
   daec/InputFile.cpp
   daec/OutputFile.cpp
   daec/Session.cpp
@@ -12,3 +14,4 @@ dae_add_program(daec
   daec/daec.cpp
   LINK DaeExecutable DaePipelines)
 set_source_files_properties(daec/daec.cpp PROPERTIES COMPILE_DEFINITIONS DAE_VERSION="${PROJECT_VERSION}")
+add_dependencies(daec DaeFmuRuntime)

@@ -4,6 +4,7 @@ dae_add_library(DaePipelines
 
 llvm_map_components_to_libnames(jit_libraries OrcJIT nativecodegen)
 dae_add_library(DaeExecutable
+  Fmu.cpp
   Jit.cpp
   LlvmTranslation.cpp
   SystemCompiler.cpp

@@ -1,18 +1,66 @@
-//===- SystemCompiler.cpp - Compiles a model's C++ and loads it -----------===//
+//===- SystemCompiler.cpp - The system's C++ compiler ---------------------===//
+
+#include "SystemCompiler.h"
 
 #include "dae/Driver/Executable.h"
 #include "dae/Export/Cxx.h"
 
-#include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/DynamicLibrary.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Process.h"
 #include "llvm/Support/Program.h"
 
-using namespace mlir;
 using namespace dae;
+using namespace mlir;
 using llvm::sys::DynamicLibrary;
+
+LibraryBuild::LibraryBuild(MLIRContext *context)
+    : context(context),
+      error(llvm::sys::fs::createUniqueDirectory("daec", folder)) {
+  if (error)
+    folder.clear();
+}
+
+LibraryBuild::~LibraryBuild() {
+  if (!folder.empty())
+    std::ignore = llvm::sys::fs::remove_directories(folder);
+}
+
+LogicalResult LibraryBuild::fail(const Twine &reason) const {
+  return emitError(UnknownLoc::get(context))
+         << "cannot build the generated C++: " << reason;
+}
+
+std::string LibraryBuild::addFile(StringRef name, StringRef contents) {
+  std::string path = (folder + "/" + name).str();
+  if (!error)
+    error = llvm::sys::writeFileWithEncoding(path, contents);
+  return path;
+}
+
+FailureOr<std::string> LibraryBuild::build(ArrayRef<StringRef> arguments) {
+  if (error)
+    return fail(error.message());
+  std::string compiler = llvm::sys::Process::GetEnv("CXX").value_or("");
+  SmallVector<StringRef> command;
+  llvm::SplitString(compiler, command);
+  if (command.empty())
+    command.push_back("c++");
+  llvm::ErrorOr<std::string> program =
+      llvm::sys::findProgramByName(command.front());
+  if (!program)
+    return fail("there is no compiler '" + command.front() +
+                "'; set CXX to one");
+  std::string library = (folder + "/model.so").str();
+  // Without contraction, the arithmetic is that of the JIT.
+  command.append({"-std=c++17", "-O1", "-ffp-contract=off", "-shared", "-fPIC",
+                  "-DDAE_ENTRY=dae_entry", "-o", library});
+  llvm::append_range(command, arguments);
+  if (llvm::sys::ExecuteAndWait(*program, command) != 0)
+    return fail("'" + *program + "' failed");
+  return library;
+}
 
 namespace {
 class LibraryExecutable : public Executable {
@@ -30,53 +78,20 @@ private:
 };
 } // namespace
 
-/// Returns the reason if the compiler did not succeed.
-static std::string runCompiler(StringRef source, StringRef library) {
-  std::string command = llvm::sys::Process::GetEnv("CXX").value_or("");
-  SmallVector<StringRef> arguments;
-  llvm::SplitString(command, arguments);
-  if (arguments.empty())
-    arguments.push_back("c++");
-  llvm::ErrorOr<std::string> program =
-      llvm::sys::findProgramByName(arguments.front());
-  if (!program)
-    return ("there is no compiler '" + arguments.front() + "'; set CXX to one")
-        .str();
-  // Without contraction, the results are those of the JIT.
-  arguments.append({"-std=c++17", "-O1", "-ffp-contract=off", "-shared",
-                    "-fPIC", "-DDAE_ENTRY=dae_entry", "-o", library, source});
-  if (llvm::sys::ExecuteAndWait(*program, arguments) != 0)
-    return "'" + *program + "' failed";
-  return "";
-}
-
 std::unique_ptr<Executable> dae::compileWithCxx(ModuleOp model) {
-  auto fail = [&](const Twine &reason) -> std::unique_ptr<Executable> {
-    emitError(UnknownLoc::get(model.getContext()))
-        << "cannot build the generated C++: " << reason;
+  std::string source;
+  if (llvm::raw_string_ostream os(source); failed(exportCxx(model, os)))
     return nullptr;
-  };
-  SmallString<128> folder;
-  if (std::error_code error =
-          llvm::sys::fs::createUniqueDirectory("daec", folder))
-    return fail(error.message());
-  llvm::scope_exit cleanUp(
-      [&] { std::ignore = llvm::sys::fs::remove_directories(folder); });
-  std::string source = (folder + "/model.cpp").str();
-  std::string library = (folder + "/model.so").str();
-
-  llvm::Error written = llvm::writeToOutput(source, [&](raw_ostream &os) {
-    return succeeded(exportCxx(model, os))
-               ? llvm::Error::success()
-               : llvm::createStringError("it cannot be written");
-  });
-  if (written)
-    return fail(llvm::toString(std::move(written)));
-  if (std::string reason = runCompiler(source, library); !reason.empty())
-    return fail(reason);
+  LibraryBuild build(model.getContext());
+  FailureOr<std::string> library =
+      build.build({build.addFile("model.cpp", source)});
+  if (failed(library))
+    return nullptr;
   std::string reason;
-  DynamicLibrary loaded = DynamicLibrary::getLibrary(library.c_str(), &reason);
-  if (!loaded.isValid())
-    return fail(reason);
-  return std::make_unique<LibraryExecutable>(loaded);
+  if (DynamicLibrary loaded =
+          DynamicLibrary::getLibrary(library->c_str(), &reason);
+      loaded.isValid())
+    return std::make_unique<LibraryExecutable>(loaded);
+  std::ignore = build.fail(reason);
+  return nullptr;
 }

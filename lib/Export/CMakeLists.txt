@@ -11,9 +11,11 @@ dae_add_library(DaeExport
   LinearReport.cpp
   Markup.cpp
   MatrixMarket.cpp
+  ModelDescription.cpp
   Modelica.cpp
   NameSharedExpressions.cpp
   Plot.cpp
   Report.cpp
+  Zip.cpp
   LINK DaeConversion)
 target_include_directories(DaeExport PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -99,15 +99,35 @@ public:
       return *value;
     if ((field[position] == ',' && separator == ',') ||
         (mark && mark != field[position]))
-      return emitError(location)
-             << "in '" << field << "', the '" << field.substr(position, 1)
-             << "' may be a decimal mark or a thousands separator; write all "
-                "numbers with a decimal point and no separators";
+      return refuse(field, location);
     mark = field[position];
+    StringRef whole = StringRef(field).take_front(position).ltrim("+-");
+    bool mayGroup = field.size() == position + 4 && !whole.empty() &&
+                    whole.size() <= 3 && whole.front() != '0';
+    isDecimal |=
+        !mayGroup || separator == ',' || (separator == ';' && mark == ',');
+    if (!doubt)
+      doubt = {field, location};
     return *value;
   }
 
+  /// Fails if every mark might be a thousands separator.
+  LogicalResult finish() const {
+    return doubt && !isDecimal ? refuse(doubt->first, doubt->second)
+                               : success();
+  }
+
 private:
+  static LogicalResult refuse(StringRef field, Location location) {
+    return emitError(location)
+           << "in '" << field << "', the '"
+           << field.substr(field.find_first_of(".,"), 1)
+           << "' may be a decimal mark or a thousands separator; write commas "
+              "between the fields, and numbers with a decimal point alone";
+  }
+
+  bool isDecimal = false;
+  std::optional<std::pair<std::string, Location>> doubt;
   char separator;
   char mark = 0;
 };
@@ -167,5 +187,6 @@ std::optional<NumberTable> dae::importCsv(const llvm::MemoryBuffer &buffer,
       row.push_back(*value);
     }
   }
-  return table;
+  return succeeded(reader.finish()) ? std::optional(std::move(table))
+                                    : std::nullopt;
 }

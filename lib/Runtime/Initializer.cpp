@@ -202,6 +202,9 @@ Message Initializer::describeConflict(const std::vector<int> &rows) const {
       "the initial conditions are inconsistent: no point satisfies them all",
       instance.model.row_sources[rows.back()]};
   instance.addRowNotes(message, rows);
+  message.notes.push_back({"remove one of these conditions; 'daec analyze' "
+                           "lists the variables that may be given start values",
+                           ""});
   return message;
 }
 

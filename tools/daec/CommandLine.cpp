@@ -15,28 +15,6 @@ using Command = Options::Command;
 static constexpr std::array<StringRef, 4> commandNames{"analyze", "reduce",
                                                        "simulate", "emit"};
 
-void cli::printHelp(llvm::raw_ostream &os) {
-  os << R"(daec compiles and simulates differential-algebraic equations.
-
-usage: daec analyze  MODEL [--method M] [--json] [--with SECTION]... [--linearize]
-                           [--rank-tolerance TOL] [--export-matrices FOLDER]
-                           [--determinant-algorithm relaxation|expansion]
-       daec reduce   MODEL [--method M] -o FILE.mo|FILE.mlir
-       daec simulate MODEL [--method M] [-o FILE.csv] [--var NAME]... [--backend jit|cxx]
-                           [--start-time T] [--stop-time T] [--interval DT] [--tolerance TOL]
-       daec emit     MODEL [--method M] -o FILE.cpp|FILE.h
-
-MODEL is flat Modelica (.mo), Base Modelica (.bmo) or the dae dialect (.mlir),
-or --coefficients A0.mtx A1.mtx ... for the sum of A_k x^(k) = f.
-Every command takes --set NAME=VALUE, repeatedly, to change a parameter.
-Sections: pencil, determinant, strangeness, singularities.
-Methods: )"
-     << llvm::join(methodNames, ", ") << R"(.
-
-Exit codes: 0 success, 1 the model is refused, 2 wrong usage, 3 numerical failure.
-)";
-}
-
 ExitCode cli::usageError(const llvm::Twine &message) {
   llvm::WithColor::error(llvm::errs(), "daec") << message << "\n";
   return ExitCode::Usage;

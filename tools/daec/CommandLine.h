@@ -51,7 +51,8 @@ struct Options {
 /// Prints what is wrong and returns nothing if the arguments make no sense.
 std::optional<Options> parseCommandLine(ArrayRef<StringRef> arguments);
 
-void printHelp(llvm::raw_ostream &os);
+/// Of the command `name`, or of the program if there is no such command.
+void printHelp(llvm::raw_ostream &os, StringRef name = "");
 
 /// Prints the message, and returns the code for wrong usage.
 ExitCode usageError(const llvm::Twine &message);

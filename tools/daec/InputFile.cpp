@@ -55,7 +55,13 @@ std::optional<runtime::InputTable> cli::readInputs(const Run &run) {
                                 inputs, [](const runtime::ModelInput &known) {
                                   return StringRef(known.name);
                                 }));
-    if (!problem.empty()) {
+    // With an input left over, the name is more likely a mistake.
+    if (input == inputs.end() &&
+        llvm::all_of(inputs, [&](const runtime::ModelInput &known) {
+          return llvm::is_contained(table.names, known.name);
+        })) {
+      emitWarning(table.header, problem);
+    } else if (!problem.empty()) {
       emitError(table.header, problem);
       return std::nullopt;
     }

@@ -4,6 +4,7 @@
 #include "Session.h"
 
 #include "dae/Dialect/Repairs.h"
+#include "dae/Driver/Fmu.h"
 #include "dae/Export/Cxx.h"
 #include "dae/Export/Modelica.h"
 #include "dae/Transforms/Passes.h"
@@ -52,15 +53,29 @@ ExitCode cli::reduce(Session &session) {
       });
 }
 
+static std::string fmuSupplies() {
+  std::string program = llvm::sys::fs::getMainExecutable(
+      "daec", reinterpret_cast<void *>(&fmuSupplies));
+  return (llvm::sys::path::parent_path(program) + "/../lib/daec/fmu").str();
+}
+
 ExitCode cli::emit(Session &session) {
-  return writeOutput(
-      session, {".cpp", ".h"}, [&](StringRef extension, raw_ostream &os) {
-        ModuleOp model = session.compile(/*atInitialPoint=*/true);
-        if (!model)
-          return failure();
-        if (extension == ".cpp")
-          return exportCxx(model, os);
-        exportCHeader(model, os);
-        return success();
-      });
+  return writeOutput(session, {".cpp", ".h", ".fmu"},
+                     [&](StringRef extension, raw_ostream &os) {
+                       std::optional<Labels> labels;
+                       if (extension == ".fmu")
+                         labels.emplace(session.getSystem());
+                       // An FMU's runtime finds the initial point, at the
+                       // parameters it is given.
+                       ModuleOp model =
+                           session.compile(/*atInitialPoint=*/!labels);
+                       if (!model)
+                         return failure();
+                       if (labels)
+                         return writeFmu(model, *labels, fmuSupplies(), os);
+                       if (extension == ".cpp")
+                         return exportCxx(model, os);
+                       exportCHeader(model, os);
+                       return success();
+                     });
 }

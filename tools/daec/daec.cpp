@@ -14,7 +14,7 @@ int main(int argc, char **argv) {
   SmallVector<StringRef> arguments(argv + 1, argv + argc);
   if (llvm::is_contained(arguments, "--help") ||
       llvm::is_contained(arguments, "-h")) {
-    printHelp(llvm::outs());
+    printHelp(llvm::outs(), arguments.front());
     return 0;
   }
   if (llvm::is_contained(arguments, "--version")) {

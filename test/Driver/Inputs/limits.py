@@ -17,8 +17,12 @@ CASES = [
     ("Real x = " + "der(" * 150 + "y" + ")" * 150 + ", y = sin(time);", [], "the limit is 100"),
     ("Real x = " + "der(" * 150 + "exp(sin(time))" + ")" * 150 + ";", [], "the limit is 100"),
     ("function f input Real u; output Real y = f(u) + f(u); end f; Real x = f(time);", [], "nested more than 200 deep"),
-    ("function f input Real u; input Integer n; output Real y = if n == 0 then u else f(u, n - 1) + f(u, n - 1); end f;"
-     "Real x = f(time, 60);", [], "takes more than"),
+    (
+        "function f input Real u; input Integer n; output Real y = if n == 0 then u else f(u, n - 1) + f(u, n - 1); end f;"
+        "Real x = f(time, 60);",
+        [],
+        "takes more than",
+    ),
     ("Real x = time;", ["--interval", "1e-12"], "rows"),
 ]
 

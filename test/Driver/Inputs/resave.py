@@ -14,7 +14,9 @@ copy = source.with_stem("resaved")
 
 def run(content):
     copy.write_bytes(content)
-    return subprocess.run([word.replace("{}", str(copy)) for word in sys.argv[2:]], capture_output=True, check=True).stdout
+    return subprocess.run(
+        [word.replace("{}", str(copy)) for word in sys.argv[2:]], capture_output=True, check=True
+    ).stdout
 
 
 expected = run(text.encode())

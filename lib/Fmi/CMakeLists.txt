@@ -1,0 +1,26 @@
+# Everything that an FMU needs besides its model, as one relocatable object. It
+# lies at the same place beside `bin` in the build and in an install.
+add_library(DaeFmi OBJECT)
+dae_configure(DaeFmi NO_MLIR Component.cpp Fmi2.cpp LINK DaeRuntime)
+set_target_properties(DaeFmi DaeRuntime DaeGraph PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+set(folder ${PROJECT_BINARY_DIR}/lib/daec/fmu)
+get_target_property(sundials dae::Sundials INTERFACE_LINK_LIBRARIES)
+get_target_property(suitesparse dae::SuiteSparse INTERFACE_LINK_LIBRARIES)
+list(REMOVE_ITEM sundials dae::SuiteSparse)
+add_custom_command(OUTPUT ${folder}/runtime.o
+  COMMAND ${CMAKE_LINKER} -r -o ${folder}/runtime.o $<TARGET_OBJECTS:DaeFmi>
+    $<TARGET_FILE:DaeRuntime> $<TARGET_FILE:DaeGraph> ${sundials} ${suitesparse}
+  DEPENDS DaeFmi $<TARGET_OBJECTS:DaeFmi> DaeRuntime DaeGraph
+  COMMAND_EXPAND_LISTS VERBATIM)
+add_custom_target(DaeFmuRuntime DEPENDS ${folder}/runtime.o)
+
+set(DAE_NOTICES
+  "SUNDIALS=/usr/share/doc/libsundials-dev/copyright"
+  "SuiteSparse=/usr/share/doc/libsuitesparse-dev/copyright"
+  "LGPL-2.1=/usr/share/common-licenses/LGPL-2.1"
+  CACHE STRING "The licence notices that go into each FMU, as NAME=FILE")
+foreach(notice IN LISTS DAE_NOTICES)
+  string(REGEX MATCH "([^=]*)=(.*)" _ ${notice})
+  configure_file(${CMAKE_MATCH_2} ${folder}/licenses/${CMAKE_MATCH_1}.txt COPYONLY)
+endforeach()
