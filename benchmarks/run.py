@@ -45,11 +45,13 @@ def measure(*command: object) -> Measured:
 def plot(seconds: dict[tuple[str, int], float]) -> str:
     """An SVG of the time for each equation, which is flat where cost is proportional."""
     each = {key: 1e6 * value / key[1] for key, value in seconds.items()}
-    text = f'<svg xmlns="http://www.w3.org/2000/svg" width="640" height="{24 * len(each) + 40}" font-family="sans-serif" font-size="13">\n'
+    text = f'<svg xmlns="http://www.w3.org/2000/svg" width="640" height="{24 * len(each) + 40}"'
+    text += ' font-family="sans-serif" font-size="13">\n'
     text += '<rect width="100%" height="100%" fill="#fff"/><text x="10" y="20">Microseconds for each equation</text>\n'
     for row, ((family, size), value) in enumerate(each.items()):
         y, width = 34 + 24 * row, 400 * value / max(each.values())
-        text += f'<text x="160" y="{y + 13}" text-anchor="end">{family} {size:,}</text><rect x="170" y="{y}" width="{width:.0f}" height="17" fill="#0b62b4"/>'
+        text += f'<text x="160" y="{y + 13}" text-anchor="end">{family} {size:,}</text>'
+        text += f'<rect x="170" y="{y}" width="{width:.0f}" height="17" fill="#0b62b4"/>'
         text += f'<text x="{176 + width:.0f}" y="{y + 13}">{value:.0f}</text>\n'
     return text + "</svg>\n"
 
@@ -87,7 +89,8 @@ class Benchmark:
                     run.seconds / seconds["cascade", size],
                 )
                 print(
-                    f"{family} {size}: {run.seconds:.2f} s, {run.megabytes:.0f} MB, {growth:.1f} times the first, {cost:.1f} times cascade; {shares}"
+                    f"{family} {size}: {run.seconds:.2f} s, {run.megabytes:.0f} MB, "
+                    f"{growth:.1f} times the first, {cost:.1f} times cascade; {shares}"
                 )
         if self.options.plot:
             self.options.plot.write_text(plot(seconds))
@@ -117,7 +120,7 @@ class Benchmark:
             )
             return float(measure(self.folder / "a").output)
 
-        for family, size in (("chain", 100), ("amplifier", 1000)):
+        for family, size in (("chain", 100), ("amplifier", self.options.stages)):
             ours = microseconds("-DDAE_ENTRY=loadModel", self.emit(family, size))
             measure(self.daec, "reduce", self.model(family, size), "-o", self.folder / "reduced.mo")
             self.peer("code", self.folder / "reduced.mo", self.folder / "peer.c")
@@ -179,9 +182,7 @@ class Benchmark:
                     found.append(theirs / ours)
         for tool, found in ratios.items():
             if found:
-                print(
-                    f"{tool}: geometric mean {statistics.geometric_mean(found):.1f} times daec's time, on {len(found)} models"
-                )
+                print(f"{tool}: {statistics.geometric_mean(found):.1f} times daec's time, on {len(found)} models")
 
 
 def main() -> None:
@@ -189,11 +190,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--daec", default=HERE.parent / "build/bin/daec")
-    parser.add_argument(
-        "--peers", type=Path, default=HERE.parent / "build/peers", help="a virtual environment, made if missing"
-    )
+    parser.add_argument("--peers", type=Path, default=HERE.parent / "build/peers", help="a virtual environment")
     parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000], help="in equations")
     parser.add_argument("--models", nargs="*", type=Path, default=[], help="more models to run to their results")
+    parser.add_argument("--stages", type=int, default=1000, help="of the amplifier whose kernels are timed")
     parser.add_argument("--plot", type=Path, help="an SVG file for the growth")
     parser.add_argument("--timeout", type=int, default=120, help="seconds for a peer")
     options = parser.parse_args()

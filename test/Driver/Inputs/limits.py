@@ -1,6 +1,5 @@
 """Each model is past a limit, and must be refused within caps on memory and time."""
 
-import os
 import pathlib
 import resource
 import subprocess
@@ -18,20 +17,20 @@ CASES = [
     ("Real x = " + "der(" * 150 + "exp(sin(time))" + ")" * 150 + ";", [], "the limit is 100"),
     ("function f input Real u; output Real y = f(u) + f(u); end f; Real x = f(time);", [], "nested more than 200 deep"),
     (
-        "function f input Real u; input Integer n; output Real y = if n == 0 then u else f(u, n - 1) + f(u, n - 1); end f;"
+        "function f input Real u; input Integer n; "
+        "output Real y = if n == 0 then u else f(u, n - 1) + f(u, n - 1); end f;"
         "Real x = f(time, 60);",
         [],
         "takes more than",
     ),
+    ("function f output Real y; algorithm while true loop end while; end f; Real x = f();", [], "takes more than"),
     ("Real x = time;", ["--interval", "1e-12"], "rows"),
 ]
 
 
 def cap():
-    # The address sanitizer reserves far more than it uses.
-    if "ASAN_OPTIONS" not in os.environ:
-        resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
-        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+    resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+    resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 
 
 path = pathlib.Path(sys.argv[1])
