@@ -2,7 +2,6 @@
 
 #include "dae/Analysis/InitialSystem.h"
 #include "dae/Dialect/LinearForm.h"
-#include "dae/Dialect/SystemEditor.h"
 #include "dae/Graph/SparsePattern.h"
 
 using namespace mlir;
@@ -202,8 +201,16 @@ void InitialSystem::addRelation(EventOp event) {
     if (double slope = tape.knownValue(coefficient).value_or(0);
         std::isnormal(slope)) {
       // The sign of the slope goes into the tables.
-      if (!constantOf(coefficient))
-        pinParameters(coefficient);
+      if (!constantOf(coefficient)) {
+        builder.setLocation(event.getLoc());
+        builder.create<AssertOp>(
+            AssertLevel::Error,
+            builder.less(builder.integer(0),
+                         slope > 0 ? coefficient : builder.neg(coefficient)),
+            "the model was compiled for another sign of the factor of time in "
+            "this relation",
+            ValueRange());
+      }
       relation.slope = slope > 0 ? 1 : -1;
       relation.instant = builder.neg(builder.div(form.offset, coefficient));
       indicator = relation.slope > 0 ? builder.sub(time, relation.instant)

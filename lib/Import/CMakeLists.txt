@@ -27,5 +27,5 @@ dae_add_library(DaeImport
   LINK DaeAnalysis MLIRParser)
 target_include_directories(DaeImport PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 if(DAE_FUZZERS)
-  target_compile_options(DaeImport PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(DaeImport PRIVATE -fsanitize-coverage=inline-8bit-counters,pc-table,trace-cmp)
 endif()
