@@ -32,7 +32,7 @@ endfunction()
 
 dae_import_library(Eigen HEADER Eigen/Core)
 dae_import_library(Flint HEADER acb.h LIBRARIES flint-arb flint gmp)
-dae_import_library(SuiteSparse HEADER klu.h LIBRARIES klu amd colamd btf suitesparseconfig)
-dae_import_library(Sundials HEADER ida/ida.h
-  LIBRARIES sundials_ida sundials_sunlinsolklu sundials_sunmatrixsparse)
-target_link_libraries(dae::Sundials INTERFACE dae::SuiteSparse)
+dae_import_library(SuiteSparse HEADER klu.h LIBRARIES amd colamd suitesparseconfig)
+# One list, since a linker takes archives in order.
+dae_import_library(Solvers HEADER klu.h
+  LIBRARIES sundials_ida sundials_sunlinsolklu sundials_sunmatrixsparse klu amd colamd btf suitesparseconfig)

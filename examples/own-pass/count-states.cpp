@@ -4,6 +4,7 @@
 #include "dae/Driver/Pipelines.h"
 #include "dae/Import/Import.h"
 
+#include "mlir/Pass/Pass.h"
 #include "mlir/Pass/PassManager.h"
 #include "llvm/Support/SourceMgr.h"
 

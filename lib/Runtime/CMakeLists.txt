@@ -14,4 +14,4 @@ dae_add_library(DaeRuntime NO_MLIR
   Simulation.cpp
   SparseLu.cpp
   StateSelection.cpp
-  LINK DaeGraph dae::Sundials)
+  LINK DaeGraph dae::Solvers)

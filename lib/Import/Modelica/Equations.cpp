@@ -2,6 +2,8 @@
 
 #include "Translators.h"
 
+#include "dae/Analysis/InitialSystem.h"
+
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace dae;
@@ -60,9 +62,9 @@ void EquationTranslator::equate(const Datum &left, const Datum &right,
     // An Integer expression such as sign(x) may be part of a continuous
     // equation.
     if (isDiscrete && a.type == integerType)
-      isDiscrete = first.getDefiningOp<DiscreteOp>() ||
-                   other.value.getDefiningOp<DiscreteOp>() ||
-                   !builder.isContinuous(residual);
+      isDiscrete = llvm::any_of(Reads::of(residual).solvable, [](Value read) {
+        return read.getDefiningOp<DiscreteOp>();
+      });
     if (isDiscrete && context.events == Events::All)
       residual = expressions.asDiscrete(residual, position);
     isDiscrete |= declared.discreteReals.contains(first);
