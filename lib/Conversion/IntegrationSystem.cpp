@@ -76,7 +76,8 @@ LogicalResult Eliminator::findLinks() {
     for (Value variable :
          reads.emplace_back(Reads::of(equation.getResidual())).solvable) {
       Derivative derivative = Derivative::of(variable);
-      if (derivative.order == 0 || !variables.insert(variable))
+      if (derivative.order == 0 || !derivative.isOfUnknown() ||
+          !variables.insert(variable))
         continue;
       if (derivative.order > 1 || !kept.insert(derivative.base).second)
         return emitError(equation.getLoc())
