@@ -15,3 +15,5 @@ dae_add_program(daec
   LINK DaeExecutable DaePipelines)
 set_source_files_properties(daec/daec.cpp PROPERTIES COMPILE_DEFINITIONS DAE_VERSION="${PROJECT_VERSION}")
 add_dependencies(daec DaeFmuRuntime)
+# Relocating a position-independent program takes as long as compiling a small model.
+target_link_options(daec PRIVATE -no-pie)

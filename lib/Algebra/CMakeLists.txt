@@ -2,6 +2,7 @@ dae_add_library(DaeAlgebra NO_MLIR
   Ball.cpp
   FloatingPencil.cpp
   FullSystem.cpp
+  Interval.cpp
   LayeredRank.cpp
   MixedRelaxation.cpp
   Modular.cpp

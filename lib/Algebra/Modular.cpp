@@ -4,13 +4,20 @@
 
 #include "Flint.h"
 
+#include <array>
 #include <cassert>
+#include <utility>
 
 using namespace dae;
 
 Modular Modular::operator/(Modular other) const {
   assert(!other.isZero() && "division by zero");
-  return *this * Modular(n_invmod(other.residue, prime));
+  // A model divides by the same few numbers over and over.
+  static thread_local std::array<std::pair<uint64_t, uint64_t>, 64> recent;
+  auto &[divisor, inverse] = recent[scramble(other.residue) % recent.size()];
+  if (std::exchange(divisor, other.residue) != other.residue)
+    inverse = n_invmod(divisor, prime);
+  return *this * Modular(inverse);
 }
 
 Modular Modular::pow(long exponent) const {

@@ -45,7 +45,7 @@ static std::optional<long> noncommutativeDegreeOf(LinearSystem &linear) {
   };
   int size = linear.numColumns();
   Substitution expand(builder);
-  mapDerivedParameters(builder.getSystem(), expand);
+  mapDerivedParameters(OpIndex(builder.getSystem()), expand);
   GradientBuilder gradient(builder, isSymbol);
   Tape tape;
   bool hasSymbols = false;

@@ -27,7 +27,7 @@ static dae_variable_kind kindOf(Value variable) {
 }
 
 bool dae::isRuntimeVariable(Value value) {
-  Operation *op = value.getDefiningOp();
+  Operation *op = definingOp(value);
   if (auto parameter = dyn_cast<ParameterOp>(op))
     return parameter.getFree();
   return isa<UnknownOp, DerOp, InputOp, EventOp, InitialOp, HomotopyOp,
@@ -36,7 +36,7 @@ bool dae::isRuntimeVariable(Value value) {
 
 Reads Reads::of(Value expression) {
   auto isStep = [](Value value) {
-    return value.getType().isInteger() || value.getDefiningOp<FloorOp>();
+    return isBoolean(value) || isa<FloorOp>(definingOp(value));
   };
   Reads reads;
   SmallVector<Value, 4> steps;
@@ -64,9 +64,9 @@ Reads Reads::of(Value expression) {
   return reads;
 }
 
-bool dae::mapDerivedParameters(SystemOp system, Substitution &substitution) {
+bool dae::mapDerivedParameters(const OpIndex &ops, Substitution &substitution) {
   bool found = false;
-  for (ParameterOp parameter : system.getOps<ParameterOp>()) {
+  for (ParameterOp parameter : ops.get<ParameterOp>()) {
     Value value = parameter.getValue();
     if (value && !parameter.getFree() && !constantOf(value) &&
         llvm::any_of(subexpressions(value), [](Value part) {
@@ -83,9 +83,9 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
                              ArrayRef<EquationOp> equations,
                              ArrayRef<Value> leading,
                              const DenseSet<Value> &states)
-    : builder(builder), derived(builder),
-      hasDerived(mapDerivedParameters(builder.getSystem(), derived)),
-      atGuess(builder), states(states) {
+    : builder(builder), ops(builder.getSystem()), derived(builder),
+      hasDerived(mapDerivedParameters(ops, derived)), atGuess(builder),
+      states(states) {
   SystemOp system = builder.getSystem();
   for (Value variable : leading)
     addVariable(variable);
@@ -120,7 +120,7 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
 }
 
 void InitialSystem::addVariable(Value variable) {
-  if (!indexOf.try_emplace(variable, variables.size()).second)
+  if (!indexOf.insert(variable, static_cast<int>(variables.size())).second)
     return;
   variables.push_back(variable);
   if (auto pre = variable.getDefiningOp<PreOp>())
@@ -143,7 +143,7 @@ void InitialSystem::addRow(Value expression, Location location) {
 void InitialSystem::addUpdates() {
   Substitution atStart(builder);
   atStart.map(builder.initial(), builder.truth(true));
-  for (UpdateOp update : builder.getSystem().getOps<UpdateOp>()) {
+  for (UpdateOp update : ops.get<UpdateOp>()) {
     updated.push_back(update.getVariable());
     addRow(builder.sub(update.getValue(), update.getVariable()),
            update.getLoc());
@@ -159,25 +159,23 @@ void InitialSystem::addUpdates() {
 }
 
 void InitialSystem::addConditions() {
-  SystemOp system = builder.getSystem();
-  for (DiscreteOp discrete : system.getOps<DiscreteOp>())
+  for (DiscreteOp discrete : ops.get<DiscreteOp>())
     if (discrete.getFixed())
       addRow(builder.sub(builder.pre(discrete), discrete.getStart()
                                                     ? discrete.getStart()
                                                     : builder.integer(0)),
              discrete.getLoc());
-  for (PreOp pre : system.getOps<PreOp>())
+  for (PreOp pre : ops.get<PreOp>())
     if (!pre.getOperand().getDefiningOp<DiscreteOp>() && !pre->use_empty())
       addRow(builder.sub(pre, pre.getOperand()), pre.getLoc());
-  for (DelayOp delay : system.getOps<DelayOp>())
+  for (DelayOp delay : ops.get<DelayOp>())
     addRow(builder.sub(delay.getInput(), delay.getValue()), delay.getLoc());
-  for (UnknownOp unknown : builder.getSystem().getOps<UnknownOp>())
+  for (UnknownOp unknown : ops.get<UnknownOp>())
     if (unknown.getFixed())
       addRow(unknown.getStart() ? builder.sub(unknown, unknown.getStart())
                                 : unknown,
              unknown.getLoc());
-  for (InitialEquationOp equation :
-       builder.getSystem().getOps<InitialEquationOp>())
+  for (InitialEquationOp equation : ops.get<InitialEquationOp>())
     addRow(equation.getResidual(), equation.getLoc());
 }
 

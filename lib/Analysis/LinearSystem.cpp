@@ -142,9 +142,8 @@ std::optional<RationalFunction>
 LinearSystem::asRationalFunction(Value coefficient) {
   auto operandsOf = [](Value value) {
     auto parameter = value.getDefiningOp<ParameterOp>();
-    return parameter && !parameter.getFree()
-               ? ValueRange(parameter->getOperands())
-               : expressionOperands(value);
+    return parameter && !parameter.getFree() ? parameter->getOperands()
+                                             : expressionOperands(value);
   };
   auto evaluate = [&](Value value) -> std::optional<RationalFunction> {
     ValueRange operands = operandsOf(value);

@@ -1,14 +1,14 @@
 //===- Sampler.cpp - Decides zero by evaluation ---------------------------===//
 
 #include "dae/Analysis/Sampler.h"
+#include "SampleDomains.h"
 #include "dae/Analysis/Evaluator.h"
 
 #include "llvm/Support/xxhash.h"
 
-#include <bit>
-
 using namespace mlir;
 using namespace dae;
+using namespace dae::sampling;
 
 uint64_t dae::sampleSeed(Value leaf) {
   if (auto previous = leaf.getDefiningOp<PreviousOp>())
@@ -24,202 +24,9 @@ uint64_t dae::sampleSeed(Value leaf) {
   return scramble(name + derivative.order);
 }
 
-namespace {
-/// What the two kinds of number share: which nodes are drawn at random.
-struct SampleDomain {
-  bool isDrawn(const Tape::Node &node) const {
-    if (node.value.getType().isInteger())
-      return node.variability > decided;
-    if (node.kind == Tape::Kind::Parameter)
-      return node.variability > decided &&
-             (*tape)[node.operands[0]].variability ==
-                 Tape::Variability::Constant;
-    return node.kind == Tape::Kind::Symbol || node.kind == Tape::Kind::Variable;
-  }
-  bool isLeaf(const Tape::Node &node) const {
-    return node.value.getType().isInteger() || isDrawn(node);
-  }
-  uint64_t seed(const Tape::Node &node) const {
-    return node.value.getType().isInteger()
-               ? scramble(~uint64_t(&node - &(*tape)[0]))
-               : sampleSeed(node.value);
-  }
-  template <typename Number>
-  std::optional<bool> decide(const Tape::Node &condition,
-                             const Number &) const {
-    return isDrawn(condition) ? std::nullopt
-                              : std::optional(condition.number != 0);
-  }
-  static Rational exactValue(const Tape::Node &node) {
-    const Rational *number = constantOf(node.value);
-    return number ? *number : Rational(node.number != 0);
-  }
-
-  const Tape *tape;
-  Tape::Variability decided;
-};
-
-struct ModularDomain : SampleDomain {
-  using Number = Residue;
-
-  static Residue integer(long value) {
-    return {value < 0 ? -Modular(-value) : Modular(value)};
-  }
-  Residue leaf(const Tape::Node &node) const {
-    if (isDrawn(node))
-      return {Modular(seed(node))};
-    Rational number = exactValue(node);
-    std::optional<Modular> residue = number.toModular();
-    return residue ? Residue{*residue} : Residue{Modular(number.hash()), false};
-  }
-
-  static std::optional<long> smallInteger(Modular value) {
-    constexpr uint64_t limit = 1 << 20;
-    if (value.value() < limit)
-      return static_cast<long>(value.value());
-    if ((-value).value() < limit)
-      return -static_cast<long>((-value).value());
-    return std::nullopt;
-  }
-
-  static Residue apply(Opcode opcode, Residue a, Residue b = {}) {
-    bool isExact = a.isExact && b.isExact;
-    switch (opcode) {
-    case Opcode::Add:
-      return {a.value + b.value, isExact};
-    case Opcode::Sub:
-      return {a.value - b.value, isExact};
-    case Opcode::Mul:
-      return {a.value * b.value, isExact};
-    case Opcode::Neg:
-      return {-a.value, a.isExact};
-    case Opcode::Div:
-      if (!b.value.isZero())
-        return {a.value / b.value, isExact};
-      break;
-    case Opcode::Pow:
-      if (std::optional<long> exponent = smallInteger(b.value);
-          exponent && (*exponent >= 0 || !a.value.isZero()))
-        return {a.value.pow(*exponent), isExact};
-      break;
-    case Opcode::Atan2:
-      break;
-    default:
-      b = {};
-    }
-    return {Modular(scramble(
-                scramble(a.value.value() + static_cast<uint64_t>(opcode)) ^
-                b.value.value())),
-            false};
-  }
-};
-
-struct PreciseNumber {
-  Ball ball;
-  /// Whether every function on the way was within its real domain.
-  bool isReal = true;
-  bool isDrawn = false;
-};
-
-struct BallDomain : SampleDomain {
-  using Number = PreciseNumber;
-
-  /// A number between 1/4 and 3/4.
-  static Ball draw(uint64_t seed) {
-    constexpr long denominator = 1L << 60;
-    return Ball(
-        Rational(denominator / 4 + static_cast<long>(seed >> 5), denominator));
-  }
-  static Number integer(long value) { return {Ball(value)}; }
-  Number leaf(const Tape::Node &node) const {
-    if (!isDrawn(node))
-      return {Ball(exactValue(node))};
-    return {place == Place::Far ? draw(scramble(seed(node))) * Ball(-40)
-                                : draw(seed(node)),
-            true, true};
-  }
-
-  /// Whether the result would be so large, small or flat that it drowns the
-  /// terms around it, and makes them look like a cancellation.
-  static bool saturates(Opcode opcode, const Ball &a, const Ball &b) {
-    constexpr double limit = 40;
-    if (opcode == Opcode::Pow)
-      return b.magnitude() > 4 && !a.isZero() &&
-             b.magnitude() * std::abs(std::log(a.magnitude())) > limit;
-    return llvm::is_contained(
-               {Opcode::Exp, Opcode::Sinh, Opcode::Cosh, Opcode::Tanh},
-               opcode) &&
-           a.magnitude() > limit;
-  }
-
-  static Ball compute(Opcode opcode, const Ball &a, const Ball &b) {
-    switch (opcode) {
-    case Opcode::Add:
-      return a + b;
-    case Opcode::Sub:
-      return a - b;
-    case Opcode::Mul:
-      return a * b;
-    case Opcode::Div:
-      return a / b;
-    case Opcode::Pow:
-      return a.pow(b);
-    case Opcode::Atan2:
-      return Ball::atan2(a, b);
-    case Opcode::Neg:
-      return -a;
-    default: // Both enumerations list these functions in one order.
-      return a.apply(static_cast<Ball::Function>(
-          static_cast<int>(opcode) - static_cast<int>(Opcode::Sqrt)));
-    }
-  }
-
-  /// Another value that the function has on the complex plane.
-  static Ball otherBranch(Opcode opcode, const Ball &value,
-                          const Ball &exponent) {
-    auto pi = [] { return Ball(-1).apply(Ball::Function::Acos); };
-    if (opcode == Opcode::Asin)
-      return pi() - value;
-    if (opcode == Opcode::Atan || opcode == Opcode::Atan2)
-      return value + pi() * Ball(2);
-    // Half-integer powers follow the root, so that its derivatives agree with
-    // it.
-    double twice = 2 * exponent.magnitude();
-    bool isRoot = opcode == Opcode::Sqrt ||
-                  (opcode == Opcode::Pow && std::fmod(twice, 2) == 1);
-    return isRoot || opcode == Opcode::Acos ? -value : value;
-  }
-
-  Number apply(Opcode opcode, const Number &a, const Number &b = {}) const {
-    bool isDrawn = a.isDrawn || b.isDrawn;
-    // A step function is locally constant, which must not pass for a constant.
-    if (opcode == Opcode::Floor || saturates(opcode, a.ball, b.ball)) {
-      auto bits = [](const Ball &ball) {
-        return std::bit_cast<uint64_t>((ball + draw(0)).magnitude());
-      };
-      return {
-          draw(scramble(scramble(bits(a.ball) + static_cast<uint64_t>(opcode)) ^
-                        bits(b.ball))),
-          false, isDrawn};
-    }
-    Ball result = compute(opcode, a.ball, b.ball);
-    bool isReal = a.isReal && b.isReal && result.isReal();
-    return {place == Place::OtherBranch && isDrawn
-                ? otherBranch(opcode, result, b.ball)
-                : std::move(result),
-            isReal, isDrawn};
-  }
-
-  /// A zero near the origin may be a local one, as that of sqrt((x - 5)^2) + x
-  /// - 5. The far point is large and negative, and the third takes other
-  /// branches.
-  enum class Place : uint8_t { Near, Far, OtherBranch } place;
-};
-} // namespace
-
 struct Sampler::Evaluators {
   explicit Evaluators(Tape::Variability decided)
-      : modular(tape, {{&tape, decided}}),
+      : modular(tape, {{&tape, decided}}), rough(tape, {{&tape, decided}}),
         near(tape, {{&tape, decided}, BallDomain::Place::Near}),
         far(tape, {{&tape, decided}, BallDomain::Place::Far}),
         otherBranch(tape, {{&tape, decided}, BallDomain::Place::OtherBranch}) {}
@@ -230,6 +37,7 @@ struct Sampler::Evaluators {
 
   Tape tape;
   Evaluator<ModularDomain> modular;
+  Evaluator<IntervalDomain> rough;
   Evaluator<BallDomain> near;
   Evaluator<BallDomain> far;
   Evaluator<BallDomain> otherBranch;
@@ -262,15 +70,27 @@ bool Sampler::isZero(Value expression) {
   if (sample.value.isZero() || sample.isExact)
     return sample.value.isZero();
   int id = evaluators->tape.add(expression);
-  return isSharpZero(evaluators->near.value(id)) &&
+  return !evaluators->rough.value(id).excludesZero() &&
+         isSharpZero(evaluators->near.value(id)) &&
          !refutesZero(evaluators->far.value(id)) &&
          evaluators->otherBranch.value(id).ball.isZero();
 }
 
 std::optional<Rational> Sampler::recognizeRational(Value expression) {
-  const Ball &value =
-      evaluators->near.value(evaluators->tape.add(expression)).ball;
   constexpr long commonDenominator = 720720L * 1000;
+  int id = evaluators->tape.add(expression);
+  if (Interval rough = evaluators->rough.value(id);
+      rough.width() < 0.1 / commonDenominator &&
+      std::abs(rough.middle()) < 1e6) {
+    Rational nearest(std::lround(rough.middle() * commonDenominator),
+                     commonDenominator);
+    if (!rough.contains(nearest.toDouble()))
+      return std::nullopt;
+    if (Residue sample = residue(expression); sample.isExact)
+      return sample.value == nearest.toModular() ? std::optional(nearest)
+                                                 : std::nullopt;
+  }
+  const Ball &value = evaluators->near.value(id).ball;
   if (!value.isSharp() || value.magnitude() > 1e6)
     return std::nullopt;
   Rational size(std::lround(value.magnitude() * commonDenominator),
@@ -282,7 +102,9 @@ std::optional<Rational> Sampler::recognizeRational(Value expression) {
 }
 
 bool Sampler::isDefined(Value expression) {
-  if (residue(expression).isExact)
+  if (residue(expression).isExact ||
+      std::isfinite(
+          evaluators->rough.value(evaluators->tape.add(expression)).width()))
     return true;
   return evaluators->near.value(evaluators->tape.add(expression))
       .ball.isFinite();
@@ -293,7 +115,12 @@ SmallVector<Sampler::Occurrence, 8> Sampler::occurrences(Value expression) {
   SmallVector<Evaluator<BallDomain>::Partial, 8> near;
   SmallVector<Evaluator<BallDomain>::Partial, 8> far;
   SmallVector<Evaluator<BallDomain>::Partial, 8> otherBranch;
+  SmallVector<Evaluator<IntervalDomain>::Partial, 8> rough;
   auto vanishesByIdentity = [&](size_t k) {
+    if (rough.empty())
+      rough = evaluators->rough.gradient(id);
+    if (rough[k].value.excludesZero())
+      return false;
     if (near.empty())
       near = evaluators->near.gradient(id);
     if (!isSharpZero(near[k].value))
@@ -323,5 +150,15 @@ SmallVector<Ball, 0> Sampler::preciseGradient(Value expression) {
        evaluators->near.gradient(evaluators->tape.add(expression)))
     if (evaluators->isOfUnknown(node))
       result.push_back(std::move(partial.ball));
+  return result;
+}
+
+SmallVector<std::pair<Value, Interval>, 8>
+Sampler::roughGradient(Value expression) {
+  SmallVector<std::pair<Value, Interval>, 8> result;
+  for (auto [node, partial] :
+       evaluators->rough.gradient(evaluators->tape.add(expression)))
+    if (evaluators->isOfUnknown(node))
+      result.emplace_back(evaluators->tape[node].value, partial);
   return result;
 }

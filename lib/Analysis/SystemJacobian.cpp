@@ -43,7 +43,10 @@ public:
   }
 
   bool isSingular() {
-    return !eliminate(fillReducingRowOrder(pattern)).empty();
+    std::vector<int> order = fillReducingRowOrder(pattern);
+    return (isExact() ||
+            !isSurelyNonsingular(pattern, order, roughEntries())) &&
+           !eliminate(order).empty();
   }
 
   /// With descending offsets, a row depends on rows of no smaller offset.
@@ -55,6 +58,29 @@ public:
   }
 
 private:
+  bool isExact() const {
+    return llvm::all_of(entries,
+                        [&](int k) { return signature.partials[k].isExact; });
+  }
+
+  std::vector<Interval> roughEntries() const {
+    std::vector<Interval> result;
+    for (auto [row, equation] : llvm::enumerate(equations)) {
+      llvm::SmallDenseMap<std::pair<int, int>, Interval, 16> partials;
+      for (auto [variable, partial] : sampler.roughGradient(
+               signature.equations[equation]->getOperand(0))) {
+        Derivative derivative = Derivative::of(variable);
+        partials[{signature.columnOf(derivative.base), derivative.order}] =
+            partial;
+      }
+      for (int k : ArrayRef(entries).slice(
+               result.size(), pattern.row(static_cast<int>(row)).size()))
+        result.push_back(
+            partials.at({signature.pattern.column(k), signature.orders[k]}));
+    }
+    return result;
+  }
+
   SparseVector<Modular> modularRow(int row) const {
     SparseVector<Modular> result;
     for (int k = pattern.rowStart(row); k < pattern.rowStart(row + 1); ++k)
@@ -97,8 +123,7 @@ private:
         dependence.others.push_back(equations[entry.index]);
       llvm::sort(dependence.others);
     };
-    if (llvm::all_of(entries,
-                     [&](int k) { return signature.partials[k].isExact; }))
+    if (isExact())
       findDependentRows<ExactField<Modular>>(
           pattern, order, [&](int row) { return modularRow(row); }, report);
     else

@@ -6,15 +6,15 @@
 using namespace mlir;
 using namespace dae;
 
-static ValueRange tapeOperands(Value value) {
-  if (auto parameter = value.getDefiningOp<ParameterOp>();
+static OperandRange tapeOperands(Value value) {
+  if (auto parameter = dyn_cast<ParameterOp>(definingOp(value));
       parameter && !parameter.getFree())
     return parameter->getOperands();
   return expressionOperands(value);
 }
 
 void Tape::append(Value value) {
-  Operation *op = value.getDefiningOp();
+  Operation *op = definingOp(value);
   Node node{value};
   std::array<double, 3> numbers{};
   for (Value operand : tapeOperands(value)) {
@@ -24,8 +24,8 @@ void Tape::append(Value value) {
     node.operands[node.numOperands++] = id;
   }
 
-  if (auto expression = dyn_cast<ExpressionOpInterface>(op)) {
-    node.opcode = expression.getOpcode();
+  if (std::optional<Opcode> opcode = opcodeOf(value)) {
+    node.opcode = *opcode;
     if (node.isKnown())
       node.number =
           node.opcode == Opcode::Select

@@ -3,6 +3,7 @@ dae_add_library(DaeConversion
   FunctionBuilder.cpp
   IntegrationSystem.cpp
   Kernels.cpp
+  Loop.cpp
   RowShapes.cpp
   Schedule.cpp
   Storage.cpp

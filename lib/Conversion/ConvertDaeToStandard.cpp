@@ -26,13 +26,13 @@ namespace {
 /// Each method fills in one group of the fields of `dae_model`.
 class ModelBuilder {
 public:
-  ModelBuilder(ExpressionBuilder &builder, const IntegrationSystem &integration,
-               InitialSystem &initial, ArrayRef<Value> parameters,
-               ModuleOp module)
-      : system(builder.getSystem()), builder(builder), integration(integration),
-        initial(initial), storage(builder, initial, parameters),
-        numParameters(parameters.size()), tables(module.getContext()),
-        module(module) {}
+  ModelBuilder(ExpressionBuilder &builder, const OpIndex &ops,
+               const IntegrationSystem &integration, InitialSystem &initial,
+               ArrayRef<Value> parameters, ModuleOp module)
+      : system(builder.getSystem()), ops(ops), builder(builder),
+        integration(integration), initial(initial),
+        storage(builder, initial, parameters), numParameters(parameters.size()),
+        tables(module.getContext()), module(module) {}
 
   void build() {
     addExperiment();
@@ -74,6 +74,7 @@ private:
   void addParameters();
 
   SystemOp system;
+  const OpIndex &ops;
   ExpressionBuilder &builder;
   const IntegrationSystem &integration;
   InitialSystem &initial;
@@ -105,7 +106,7 @@ void ModelBuilder::addIntegration() {
     rows.push_back(link.rate);
 
   GradientBuilder gradient(builder, [&](Value value) {
-    return initial.indexOf.lookup_or(value, numUnknowns) < numUnknowns;
+    return initial.indexOf.lookup(value, numUnknowns) < numUnknowns;
   });
   SmallVector<Result> eliminated;
   for (auto [variable, formula] : integration.eliminated) {
@@ -113,15 +114,17 @@ void ModelBuilder::addIntegration() {
     eliminated.push_back({initial.indexOf.at(variable), formula});
   }
   SparsePattern pattern(numUnknowns);
-  SmallVector<Value> entries;
+  SmallVector<Result> entries;
   for (Value row : rows) {
     Gradient partials = gradient(row);
     llvm::sort(partials, [&](Partial a, Partial b) {
       return initial.indexOf.at(a.variable) < initial.indexOf.at(b.variable);
     });
     for (auto [variable, derivative] : partials) {
+      entries.push_back(
+          {pattern.numEntries(), derivative,
+           /*joinsPrevious=*/variable != partials.front().variable});
       pattern.addEntry(initial.indexOf.at(variable));
-      entries.push_back(derivative);
     }
     pattern.finishRow();
   }
@@ -138,7 +141,7 @@ void ModelBuilder::addIntegration() {
   tables.setIntegers("jacobian_starts", pattern.rowStarts());
   tables.setIntegers("jacobian_columns", pattern.entryColumns());
   addKernel("residual", inOrder(rows));
-  addKernel("jacobian", inOrder(entries));
+  addKernel("jacobian", entries);
   addKernel("complete", eliminated);
 }
 
@@ -148,7 +151,7 @@ void ModelBuilder::addStateChoice() {
   SmallVector<Value> entries;
   // The candidates are the first links, set by set.
   int firstLink = 0;
-  for (auto [number, set] : llvm::enumerate(system.getOps<StateSetOp>())) {
+  for (auto [number, set] : llvm::enumerate(ops.get<StateSetOp>())) {
     ArrayRef<int> rows = set.getRows();
     for (auto [k, column] : llvm::enumerate(set.getColumns())) {
       pattern.addEntry(firstLink + column);
@@ -178,9 +181,9 @@ void ModelBuilder::addInitialization() {
     return storage.knownValue(guess).value_or(0);
   });
   SmallVector<Result> guesses;
-  for (auto [index, variable] : inOrder(initial.variables))
+  for (auto [index, variable] : llvm::enumerate(initial.variables))
     if (Value guess = initial.guessFor(variable); !constantOf(guess))
-      guesses.push_back({index, guess});
+      guesses.push_back({static_cast<int>(index), guess});
   addKernel("guess", guesses);
   buildRowShapes(module, builder, initial, storage, tables);
 }
@@ -202,7 +205,7 @@ void ModelBuilder::addEvents() {
 void ModelBuilder::addReinits() {
   SmallVector<int> states;
   SmallVector<Value> results;
-  for (ReinitOp reinit : system.getOps<ReinitOp>()) {
+  for (ReinitOp reinit : ops.get<ReinitOp>()) {
     states.push_back(initial.indexOf.at(reinit.getState()));
     results.append({reinit.getCondition(), reinit.getValue()});
   }
@@ -215,7 +218,7 @@ void ModelBuilder::addDelays() {
   SmallVector<int> variables;
   SmallVector<int> varies;
   SmallVector<Value> results;
-  for (DelayOp delay : system.getOps<DelayOp>()) {
+  for (DelayOp delay : ops.get<DelayOp>()) {
     variables.push_back(initial.indexOf.at(delay.getInput()));
     varies.push_back(builder.isVarying(delay.getDuration()));
     results.append({delay.getValue(), delay.getDuration()});
@@ -230,7 +233,7 @@ void ModelBuilder::addDifferentiated() {
   SmallVector<std::string> texts;
   SmallVector<std::string> sources;
   SmallVector<Value> results;
-  for (DifferentiatedOp mark : system.getOps<DifferentiatedOp>()) {
+  for (DifferentiatedOp mark : ops.get<DifferentiatedOp>()) {
     texts.push_back(abbreviate(mark.getValue()));
     sources.push_back(sourceOf(mark.getLoc()));
     results.append({mark.getValue(), buildTermSize(builder, mark.getValue())});
@@ -248,7 +251,7 @@ void ModelBuilder::addAssertions() {
   SmallVector<std::string> sources;
   SmallVector<int> isError;
   SmallVector<int> terminates;
-  for (AssertOp assertion : system.getOps<AssertOp>()) {
+  for (AssertOp assertion : ops.get<AssertOp>()) {
     results.push_back(assertion.getCondition());
     llvm::append_range(values, assertion.getValues());
     messages.push_back(assertion.getMessage().str());
@@ -269,7 +272,7 @@ void ModelBuilder::addAssertions() {
 void ModelBuilder::addOutputs() {
   SmallVector<std::string> names;
   SmallVector<Value> values;
-  for (OutputOp output : system.getOps<OutputOp>()) {
+  for (OutputOp output : ops.get<OutputOp>()) {
     names.push_back(output.getName().str());
     values.push_back(output.getValue());
   }
@@ -302,13 +305,12 @@ void ModelBuilder::addParameters() {
 /// Puts the definitions of derived parameters in their place, and returns the
 /// parameters that the user may set.
 static FailureOr<SmallVector<Value>>
-inlineDerivedParameters(ExpressionBuilder &builder) {
-  SystemOp system = builder.getSystem();
+inlineDerivedParameters(ExpressionBuilder &builder, const OpIndex &ops) {
   Substitution expand(builder);
-  if (mapDerivedParameters(system, expand))
+  if (mapDerivedParameters(ops, expand))
     expand.applyToSystem();
   SmallVector<Value> parameters;
-  for (ParameterOp parameter : system.getOps<ParameterOp>()) {
+  for (ParameterOp parameter : ops.get<ParameterOp>()) {
     if (parameter.getFree() || expand(parameter) != parameter)
       continue;
     if (parameter.getValue())
@@ -323,8 +325,8 @@ inlineDerivedParameters(ExpressionBuilder &builder) {
 
 /// A jump is noticed at an event, so each relation that decides on a branch of
 /// a differentiated expression raises one, even under `noEvent`.
-static void watchForJumps(ExpressionBuilder &builder) {
-  auto marks = llvm::to_vector(builder.getSystem().getOps<DifferentiatedOp>());
+static void watchForJumps(ExpressionBuilder &builder, const OpIndex &ops) {
+  auto marks = ops.get<DifferentiatedOp>();
   auto isHeld = [&](Value part) { return !builder.isContinuous(part); };
   Substitution watched(builder);
   for (Value part :
@@ -348,14 +350,14 @@ static void watchForJumps(ExpressionBuilder &builder) {
     mark.getValueMutable().set(watched(mark.getValue()));
 }
 
-static LogicalResult verifyHybrid(SystemOp system,
+static LogicalResult verifyHybrid(const OpIndex &ops,
                                   const DenseSet<Value> &states) {
-  for (ReinitOp reinit : system.getOps<ReinitOp>())
+  for (ReinitOp reinit : ops.get<ReinitOp>())
     if (!states.contains(reinit.getState()))
       return emitError(
           reinit.getLoc(),
           "'reinit' needs a state, but the equations determine this variable");
-  for (DerOp der : system.getOps<DerOp>())
+  for (DerOp der : ops.get<DerOp>())
     if (auto input = der.getOperand().getDefiningOp<InputOp>();
         input && input.getDelayed() && !der->use_empty())
       return emitError(
@@ -370,8 +372,10 @@ static LogicalResult lower(SystemOp system) {
   expandDerivatives(system);
   ExpressionBuilder builder(system);
   materializeOutputs(builder);
-  watchForJumps(builder);
-  FailureOr<SmallVector<Value>> parameters = inlineDerivedParameters(builder);
+  OpIndex ops(system);
+  watchForJumps(builder, ops);
+  FailureOr<SmallVector<Value>> parameters =
+      inlineDerivedParameters(builder, ops);
   if (failed(parameters))
     return failure();
   FailureOr<IntegrationSystem> integration = IntegrationSystem::build(builder);
@@ -380,7 +384,7 @@ static LogicalResult lower(SystemOp system) {
   DenseSet<Value> states;
   for (const IntegrationSystem::Link &link : integration->links)
     states.insert(link.state);
-  if (failed(verifyHybrid(system, states)))
+  if (failed(verifyHybrid(ops, states)))
     return failure();
   InitialSystem initial(builder, integration->equations, integration->unknowns,
                         states);
@@ -395,7 +399,10 @@ static LogicalResult lower(SystemOp system) {
 
   OpBuilder outer(system);
   auto module = ModuleOp::create(outer, system.getLoc(), system.getSymName());
-  ModelBuilder(builder, *integration, initial, *parameters, module).build();
+  // Again, for the assertions that have been added.
+  ops = OpIndex(system);
+  ModelBuilder(builder, ops, *integration, initial, *parameters, module)
+      .build();
   system.erase();
   return success();
 }

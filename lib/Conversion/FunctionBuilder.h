@@ -37,6 +37,8 @@ public:
   Value out() { return function.getArguments().back(); }
 
   Value index(int value);
+  Value asIndex(Value position);
+  Value number(double value);
   Value load(Value array, Value position);
   /// Stores the lowered form of `value`.
   void store(Value value, Value array, Value position);
@@ -48,8 +50,6 @@ public:
   void compute(Value value);
 
 private:
-  Value number(double value);
-  Value asIndex(Value position);
   Value power(Value base, Value exponent);
   Value apply(Opcode opcode, mlir::ValueRange operands);
 

@@ -17,7 +17,8 @@ namespace {
 class Eliminator {
 public:
   explicit Eliminator(ExpressionBuilder &builder)
-      : builder(builder), editor(builder), inlined(builder) {}
+      : builder(builder), ops(builder.getSystem()), editor(builder),
+        inlined(builder) {}
 
   FailureOr<IntegrationSystem> run();
 
@@ -28,11 +29,12 @@ private:
   void eliminateOrKeep(int row, Value formula, bool isNeeded, bool isShared);
 
   ExpressionBuilder &builder;
+  OpIndex ops;
   SystemEditor editor;
   Substitution inlined;
   IntegrationSystem result;
   llvm::SetVector<Value> variables;
-  DenseMap<Value, int> indexOf;
+  ValueMap<int> indexOf;
   /// The states, and the candidates that may become states.
   DenseSet<Value> kept;
   bool hasChoices = false;
@@ -47,12 +49,11 @@ private:
 } // namespace
 
 LogicalResult Eliminator::findLinks() {
-  SystemOp system = builder.getSystem();
   DenseSet<Value> residuals;
-  for (EquationOp equation : system.getOps<EquationOp>())
+  for (EquationOp equation : ops.get<EquationOp>())
     residuals.insert(equation.getResidual());
   DenseSet<Value> linkResiduals;
-  for (StateSetOp set : llvm::to_vector(system.getOps<StateSetOp>())) {
+  for (StateSetOp set : ops.get<StateSetOp>()) {
     hasChoices = true;
     size_t numActive = 0;
     for (auto [state, rate] :
@@ -68,8 +69,8 @@ LogicalResult Eliminator::findLinks() {
                              "each candidate beyond its rows");
   }
 
-  variables.insert_range(system.getOps<UnknownOp>());
-  for (EquationOp equation : system.getOps<EquationOp>()) {
+  variables.insert_range(ops.get<UnknownOp>());
+  for (EquationOp equation : ops.get<EquationOp>()) {
     if (linkResiduals.contains(equation.getResidual()))
       continue;
     result.equations.push_back(equation);
@@ -103,7 +104,7 @@ LogicalResult Eliminator::order() {
   for (const Reads &row : reads) {
     for (auto [position, variable] :
          llvm::enumerate(llvm::concat<const Value>(row.solvable, row.others))) {
-      int j = indexOf.lookup_or(variable, noIndex);
+      int j = indexOf.lookup(variable, noIndex);
       if (j != noIndex)
         readPattern.addEntry(j);
       if (j != noIndex && position < row.solvable.size() && !isState[j])
@@ -186,7 +187,7 @@ void Eliminator::eliminateOrKeep(int row, Value formula, bool isNeeded,
 FailureOr<IntegrationSystem> Eliminator::run() {
   if (failed(findLinks()) || failed(order()))
     return failure();
-  for (EventOp event : builder.getSystem().getOps<EventOp>())
+  for (EventOp event : ops.get<EventOp>())
     inlined.map(event, event);
   inlined.map(builder.homotopy(), builder.integer(1));
 
@@ -197,7 +198,7 @@ FailureOr<IntegrationSystem> Eliminator::run() {
   std::vector<bool> isShared(variables.size());
   for (const IntegrationSystem::Link &link : result.links)
     for (Value variable : Reads::of(link.rate).solvable)
-      if (int j = indexOf.lookup_or(variable, noIndex); j != noIndex)
+      if (int j = indexOf.lookup(variable, noIndex); j != noIndex)
         isNeeded[j] = true;
   for (int b = blocks.numRows() - 1; b >= 0; --b) {
     for (int row : blocks.row(b)) {

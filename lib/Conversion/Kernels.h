@@ -5,12 +5,17 @@
 
 #include "Storage.h"
 
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+
 namespace dae {
 
 /// `out[index] = value`
 struct Result {
   int index;
   Value value;
+  /// Whether it is best computed together with the result before it, as the
+  /// entries of a row are.
+  bool joinsPrevious = false;
 };
 
 /// Numbers the values from zero.
@@ -18,9 +23,9 @@ SmallVector<Result> inOrder(ArrayRef<Value> values);
 
 /// Adds the kernel `name` to `module`. A long one calls loops, and pieces of
 /// bounded size, since compilers take more than linear time on a function.
-void buildKernel(mlir::ModuleOp module, StringRef name,
-                 ArrayRef<Result> results,
-                 llvm::function_ref<std::optional<Slot>(Value)> slotOf);
+mlir::func::FuncOp
+buildKernel(mlir::ModuleOp module, StringRef name, ArrayRef<Result> results,
+            llvm::function_ref<std::optional<Slot>(Value)> slotOf);
 
 /// Adds a function for each shape among the rows of `initial`, and the tables
 /// that tell the rows of a shape apart.

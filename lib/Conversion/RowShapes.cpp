@@ -14,6 +14,8 @@
 using namespace dae;
 using namespace mlir;
 
+static constexpr size_t minLeavesOfLongRow = 40;
+
 namespace {
 struct Shape {
   /// For each leaf of the first row, whether another row has a different one.
@@ -43,6 +45,8 @@ private:
   }
   void addRow(const InitialSystem::Row &row);
   Value defineLeaves(FunctionBuilder &function, const Shape &shape);
+  SmallVector<Value> resultsOf(Value expression, int row);
+  void lowerAsKernel(FunctionBuilder &function, int row);
   void lower(FunctionBuilder &function, const Shape &shape);
 
   ExpressionBuilder &builder;
@@ -57,10 +61,11 @@ private:
 } // namespace
 
 void ShapeTable::addRow(const InitialSystem::Row &row) {
-  llvm::SmallDenseMap<Value, uint64_t, 64> positions;
+  ValueMap<uint64_t> positions;
+  uint64_t count = 0;
   SmallVector<uint64_t, 64> key;
   auto visit = [&](Value value) {
-    positions.try_emplace(value, positions.size());
+    positions.insert(value, count++);
     if (!isLeaf(value))
       return addToShapeKey(
           value, [&](Value operand) { return positions.lookup(operand); }, key);
@@ -72,7 +77,7 @@ void ShapeTable::addRow(const InitialSystem::Row &row) {
   walkPostOrder(
       row.expression, [&](Value value) { return positions.contains(value); },
       [&](Value value) {
-        return isLeaf(value) ? ValueRange() : expressionOperands(value);
+        return isLeaf(value) ? noOperands() : expressionOperands(value);
       },
       visit);
   leafStarts.push_back(leaves.size());
@@ -122,17 +127,40 @@ Value ShapeTable::defineLeaves(FunctionBuilder &function, const Shape &shape) {
   return generalize(initial.rows[shape.firstRow].expression);
 }
 
-void ShapeTable::lower(FunctionBuilder &function, const Shape &shape) {
-  ArrayRef<Value> solvable = initial.rows[shape.firstRow].reads.solvable;
-  SmallVector<Value> results{defineLeaves(function, shape)};
-  llvm::SmallDenseMap<Value, Value, 8> partials;
+/// The value of `expression`, and its partial derivatives as `row` lists them.
+SmallVector<Value> ShapeTable::resultsOf(Value expression, int row) {
+  ArrayRef<Value> solvable = initial.rows[row].reads.solvable;
+  SmallVector<Value> results{expression};
+  ValueMap<Value> partials;
   if (!solvable.empty())
     for (auto [variable, derivative] :
-         GradientBuilder(builder, isRuntimeVariable)(results.front()))
+         GradientBuilder(builder, isRuntimeVariable)(expression))
       partials[variable] = derivative;
   for (Value variable : solvable)
-    results.push_back(partials.lookup_or(variable, builder.integer(0)));
+    results.push_back(partials.lookup(variable, builder.integer(0)));
+  return results;
+}
 
+/// A long row that is alone in its shape is a kernel, so that it gets loops.
+void ShapeTable::lowerAsKernel(FunctionBuilder &function, int row) {
+  func::FuncOp caller = function.getFunction();
+  auto module = cast<ModuleOp>(caller->getParentOp());
+  func::FuncOp kernel =
+      buildKernel(module, "row_" + std::to_string(row),
+                  inOrder(resultsOf(initial.rows[row].expression, row)),
+                  [&](Value value) { return storage.slotOf(value); });
+  caller->moveAfter(kernel);
+  func::CallOp::create(function.getBuilder(), caller.getLoc(), kernel,
+                       ValueRange{caller.getArgument(0), caller.getArgument(1),
+                                  caller.getArgument(2), function.out()});
+}
+
+void ShapeTable::lower(FunctionBuilder &function, const Shape &shape) {
+  if (shape.differs.size() >= minLeavesOfLongRow &&
+      !llvm::is_contained(shape.differs, true))
+    return lowerAsKernel(function, shape.firstRow);
+  SmallVector<Value> results =
+      resultsOf(defineLeaves(function, shape), shape.firstRow);
   for (Value value : subexpressions(results, [&](Value part) {
          return function.isLowered(part) || isLeaf(part);
        })) {
@@ -144,8 +172,8 @@ void ShapeTable::lower(FunctionBuilder &function, const Shape &shape) {
     else
       function.compute(value);
   }
-  for (auto [index, result] : inOrder(results))
-    function.store(result, function.out(), function.index(index));
+  for (const Result &result : inOrder(results))
+    function.store(result.value, function.out(), function.index(result.index));
 }
 
 void ShapeTable::buildFunctions(ModuleOp module, TableBuilder &tables) {

@@ -10,14 +10,18 @@ using namespace dae;
 using namespace mlir;
 
 /// A longer expression is cut, so that a long sum has pieces of one shape.
-static constexpr int maxTaskSize = 64;
+static constexpr int maxSizePerResult = 32;
+static constexpr size_t maxResultsPerTask = 16;
+/// Up to this many additions and multiplications of leaves cost less to repeat
+/// than to store and load.
+static constexpr int maxRepeatedCost = 2;
 
 void dae::addToShapeKey(Value value, function_ref<uint64_t(Value)> positionOf,
                         SmallVector<uint64_t, 64> &key) {
   auto addPointer = [&](const void *pointer) {
     key.push_back(reinterpret_cast<uintptr_t>(pointer));
   };
-  Operation *op = value.getDefiningOp();
+  Operation *op = definingOp(value);
   addPointer(op->getName().getAsOpaquePointer());
   for (Value operand : op->getOperands())
     key.push_back(positionOf(operand));
@@ -28,80 +32,169 @@ void dae::addToShapeKey(Value value, function_ref<uint64_t(Value)> positionOf,
 }
 
 namespace {
-/// Decides which values are the results of tasks.
+/// Decides which values are the results of tasks, and what each task holds.
 class Cutter {
 public:
   Cutter(ArrayRef<Result> results,
-         function_ref<std::optional<Slot>(Value)> slotOf)
-      : slotOf(slotOf) {
-    for (const Result &result : results)
-      walkPostOrder(
-          result.value,
-          [&](Value value) { return numbers.contains(value) || isLeaf(value); },
-          expressionOperands,
-          [&](Value value) {
-            numbers.try_emplace(value, order.size());
-            order.push_back(value);
-          });
-    // An owner is a value's number, or beyond those a result's.
-    owners.assign(order.size(), unused);
-    std::vector<int> sizes(order.size() + results.size());
-    for (auto [k, result] : llvm::enumerate(results))
-      use(result.value, static_cast<int>(order.size() + k));
-    for (int number = static_cast<int>(order.size()) - 1; number >= 0;
-         --number) {
-      Value value = order[number];
-      int &owner = owners[number];
-      if (isCheap(value))
-        owner = repeated;
-      else if (owner == shared || isVectorFunction(value) ||
-               ++sizes[owner] > maxTaskSize)
-        owner = number;
-      for (Value operand : expressionOperands(value))
-        use(operand, owner);
-    }
-  }
+         function_ref<std::optional<Slot>(Value)> slotOf,
+         llvm::BumpPtrAllocator &arena);
 
-  bool isLeaf(Value value) const { return constantOf(value) || slotOf(value); }
-  bool isCut(Value value) const {
-    auto found = numbers.find(value);
-    return found != numbers.end() && owners[found->second] == found->second;
-  }
+  /// Fills in the operations and the leaves of a task, its shape's key, and a
+  /// row of the tasks that it reads.
+  void describe(int number, SmallVector<uint64_t, 64> &key,
+                SparsePattern &uses);
 
-  /// Operands first.
-  std::vector<Value> order;
+  /// Those for shared values come first, operands first.
+  std::vector<Schedule::Task> tasks;
 
 private:
+  enum class Kind : uint8_t { Variable, Parameter, Constant, Shared, Inner };
   static constexpr int unused = -1;
   static constexpr int shared = -2;
-  static constexpr int repeated = -3;
 
-  /// A loop of nothing but these can use vector instructions.
-  static bool isVectorFunction(Value value) {
-    return isa<ExpOp, LogOp, SinOp, CosOp>(value.getDefiningOp());
-  }
+  struct Node {
+    Kind kind = Kind::Inner;
+    /// Of computing it from leaves, if that is at most `maxRepeatedCost`.
+    uint8_t cost = 0;
+    /// While cutting, the one that uses it: a value's place in `order`, or
+    /// beyond those a group of results. Then the task of a shared value.
+    int owner = unused;
+    /// The task that saw it last, and its place there.
+    int seenIn = noIndex;
+    int position = 0;
+  };
 
-  /// Computing it again costs no more than loading it.
-  bool isCheap(Value value) const {
-    return expressionOperands(value).empty() ||
-           (isa<AddOp, SubOp, NegOp>(value.getDefiningOp()) &&
-            llvm::all_of(expressionOperands(value), [&](Value operand) {
-              return !numbers.contains(operand);
-            }));
-  }
+  void add(Value root, function_ref<std::optional<Slot>(Value)> slotOf);
+  void use(Value value, int user);
+  void cut(ArrayRef<ArrayRef<Result>> groups);
 
-  void use(Value value, int user) {
-    if (auto found = numbers.find(value); found != numbers.end()) {
-      int &owner = owners[found->second];
-      owner = owner == unused || owner == user ? user : shared;
-    }
-  }
-
-  function_ref<std::optional<Slot>(Value)> slotOf;
-  DenseMap<Value, int> numbers;
-  std::vector<int> owners;
+  ValueMap<Node> nodes;
+  /// The operations, operands first.
+  std::vector<Value> order;
+  llvm::BumpPtrAllocator &arena;
 };
 } // namespace
+
+void Cutter::add(Value root, function_ref<std::optional<Slot>(Value)> slotOf) {
+  auto isKnownOrLeaf = [&](Value value) {
+    if (nodes.contains(value))
+      return true;
+    if (constantOf(value))
+      return nodes.insert(value, {Kind::Constant}).second;
+    std::optional<Slot> slot = slotOf(value);
+    return slot && nodes
+                       .insert(value, {slot->array == Slot::Array::Variables
+                                           ? Kind::Variable
+                                           : Kind::Parameter})
+                       .second;
+  };
+  walkPostOrder(root, isKnownOrLeaf, expressionOperands, [&](Value value) {
+    int cost = expressionOperands(value).empty() ? 0
+               : isa<AddOp, SubOp, NegOp, MulOp>(definingOp(value))
+                   ? 1
+                   : maxRepeatedCost + 1;
+    for (Value operand : expressionOperands(value))
+      cost += nodes.at(operand).cost;
+    nodes.insert(value,
+                 {Kind::Inner,
+                  static_cast<uint8_t>(std::min(cost, maxRepeatedCost + 1))});
+    order.push_back(value);
+  });
+}
+
+void Cutter::use(Value value, int user) {
+  int &owner = nodes.find(value)->owner;
+  owner = owner == unused || owner == user ? user : shared;
+}
+
+void Cutter::cut(ArrayRef<ArrayRef<Result>> groups) {
+  std::vector<int> room(order.size(), maxSizePerResult);
+  for (ArrayRef<Result> group : groups) {
+    for (const Result &result : group)
+      use(result.value, static_cast<int>(room.size()));
+    room.push_back(maxSizePerResult * static_cast<int>(group.size()));
+  }
+  for (int number = static_cast<int>(order.size()) - 1; number >= 0; --number) {
+    Value value = order[number];
+    Node &node = *nodes.find(value);
+    if (node.cost <= maxRepeatedCost)
+      continue;
+    // A loop of nothing but such a function can use vector instructions.
+    if (node.owner == shared ||
+        isa<ExpOp, LogOp, SinOp, CosOp>(definingOp(value)) ||
+        --room[node.owner] < 0) {
+      node.kind = Kind::Shared;
+      node.owner = number;
+    }
+    for (Value operand : expressionOperands(value))
+      use(operand, node.owner);
+  }
+}
+
+Cutter::Cutter(ArrayRef<Result> results,
+               function_ref<std::optional<Slot>(Value)> slotOf,
+               llvm::BumpPtrAllocator &arena)
+    : arena(arena) {
+  std::vector<ArrayRef<Result>> groups;
+  for (const Result &result : results) {
+    add(result.value, slotOf);
+    if (result.joinsPrevious && groups.back().size() < maxResultsPerTask)
+      groups.back() = {groups.back().data(), &result + 1};
+    else
+      groups.emplace_back(result);
+  }
+  cut(groups);
+  for (Value value : std::exchange(order, {})) {
+    if (Node &node = *nodes.find(value); node.kind == Kind::Shared) {
+      node.owner = static_cast<int>(tasks.size());
+      tasks.push_back({*new (arena) Result{noIndex, value}});
+    }
+  }
+  for (ArrayRef<Result> group : groups)
+    tasks.push_back({group});
+}
+
+void Cutter::describe(int number, SmallVector<uint64_t, 64> &key,
+                      SparsePattern &uses) {
+  Schedule::Task &task = tasks[number];
+  SmallVector<Value, 32> leaves;
+  SmallVector<Value, 32> operations;
+  auto isLeaf = [&](const Node &node) {
+    return node.kind != Kind::Inner &&
+           !(node.kind == Kind::Shared && node.owner == number);
+  };
+  auto positionOf = [&](Value value) -> uint64_t {
+    return nodes.at(value).position;
+  };
+  auto visit = [&](Value value) {
+    Node &node = *nodes.find(value);
+    node.seenIn = number;
+    node.position = static_cast<int>(leaves.size() + operations.size());
+    if (!isLeaf(node)) {
+      operations.push_back(value);
+      return addToShapeKey(value, positionOf, key);
+    }
+    leaves.push_back(value);
+    if (node.kind == Kind::Shared)
+      uses.addEntry(node.owner);
+    key.push_back(2 * static_cast<int>(node.kind) + isBoolean(value));
+  };
+  key.assign(1, task.isShared());
+  for (const Result &result : task.results) {
+    walkPostOrder(
+        result.value,
+        [&](Value value) { return nodes.at(value).seenIn == number; },
+        [&](Value value) {
+          return isLeaf(nodes.at(value)) ? noOperands()
+                                         : expressionOperands(value);
+        },
+        visit);
+    key.push_back(~positionOf(result.value));
+  }
+  uses.finishRow();
+  task.leaves = ArrayRef(leaves).copy(arena);
+  task.operations = ArrayRef(operations).copy(arena);
+}
 
 /// Takes all the ready tasks of the shape that has the earliest, again and
 /// again. `uses` has a row for each task, of those that it reads.
@@ -143,63 +236,22 @@ static void orderByShape(const SparsePattern &uses, ArrayRef<int> shapes,
 
 Schedule::Schedule(ArrayRef<Result> results,
                    function_ref<std::optional<Slot>(Value)> slotOf) {
-  Cutter cutter(results, slotOf);
-  std::vector<Task> unordered;
-  DenseMap<Value, int> taskOf;
-  for (Value value : cutter.order) {
-    if (cutter.isCut(value)) {
-      taskOf.try_emplace(value, unordered.size());
-      unordered.push_back({value, noIndex});
-    }
-  }
-  for (auto [index, value] : results)
-    unordered.push_back({value, index});
-
-  SparsePattern uses(static_cast<int>(unordered.size()));
+  Cutter cutter(results, slotOf, arena);
+  int numTasks = static_cast<int>(cutter.tasks.size());
+  SparsePattern uses(numTasks);
   llvm::StringMap<int> shapeByKey;
   std::vector<int> shapes;
-  for (Task &task : unordered) {
-    auto isLeaf = [&](Value value) {
-      return (taskOf.contains(value) &&
-              (value != task.value || task.output != noIndex)) ||
-             cutter.isLeaf(value);
-    };
-    SmallVector<Value, 16> leaves;
-    SmallVector<Value, 16> operations;
-    llvm::SmallDenseMap<Value, uint64_t, 32> positions;
-    SmallVector<uint64_t, 64> key{task.output == noIndex};
-    auto visit = [&](Value value) {
-      positions.try_emplace(value, positions.size());
-      if (!isLeaf(value)) {
-        operations.push_back(value);
-        return addToShapeKey(
-            value, [&](Value operand) { return positions.lookup(operand); },
-            key);
-      }
-      leaves.push_back(value);
-      std::optional<Slot> slot = slotOf(value);
-      if (taskOf.contains(value))
-        uses.addEntry(taskOf.at(value));
-      key.push_back(2 * (slot ? static_cast<int>(slot->array)
-                              : 2 + taskOf.contains(value)) +
-                    value.getType().isInteger());
-    };
-    walkPostOrder(
-        task.value, [&](Value value) { return positions.contains(value); },
-        [&](Value value) {
-          return isLeaf(value) ? ValueRange() : expressionOperands(value);
-        },
-        visit);
-    uses.finishRow();
-    task.leaves = ArrayRef(leaves).copy(arena);
-    task.operations = ArrayRef(operations).copy(arena);
+  SmallVector<uint64_t, 64> key;
+  for (int task = 0; task < numTasks; ++task) {
+    cutter.describe(task, key, uses);
     StringRef bytes(reinterpret_cast<const char *>(key.data()),
                     key.size_in_bytes());
     shapes.push_back(
         shapeByKey.try_emplace(bytes, shapeByKey.size()).first->second);
   }
+  tasks.reserve(numTasks);
   orderByShape(
       uses, shapes, shapeByKey.size(),
-      [&](int task) { tasks.push_back(unordered[task]); },
+      [&](int task) { tasks.push_back(cutter.tasks[task]); },
       [&] { runEnds.push_back(tasks.size()); });
 }

@@ -1,8 +1,9 @@
 //===- Schedule.h - The order of a kernel's work ----------------*- C++ -*-===//
 //
-// The graph is cut into tasks, each with one result. Tasks that differ in their
-// leaves alone have one shape, and as many of a shape as are ready make a run.
-// A long run becomes a loop, so code grows with the shapes and not the model.
+// The graph is cut into tasks, each with a few results. Tasks that differ in
+// their leaves alone have one shape, and as many of a shape as are ready make a
+// run. A long run becomes a loop, so code grows with the shapes and not the
+// model.
 //
 //===----------------------------------------------------------------------===//
 
@@ -17,20 +18,21 @@ namespace dae {
 
 class Schedule {
 public:
-  /// Computes `value`, and stores it at `output`, or in the work array if that
-  /// is `noIndex`.
   struct Task {
-    Value value;
-    int output;
+    /// One with the index `noIndex` is for other tasks, and is alone.
+    ArrayRef<Result> results;
     /// Its operations, operands first, and what they start from.
     ArrayRef<Value> operations;
     ArrayRef<Value> leaves;
+
+    bool isShared() const { return results.front().index == noIndex; }
+    size_t size() const { return operations.size() + results.size(); }
   };
 
   Schedule(ArrayRef<Result> results,
            llvm::function_ref<std::optional<Slot>(Value)> slotOf);
 
-  /// A task reads only results of those before it.
+  /// A task reads only results of those before it. Tasks point into `results`.
   std::vector<Task> tasks;
   /// Where each run ends.
   std::vector<size_t> runEnds;

@@ -11,9 +11,10 @@ using namespace dae;
 /// Multiplies `factor` by the partial derivative of `value` by an operand.
 static Value timesPartial(ExpressionBuilder &builder, Value factor, Value value,
                           unsigned index) {
-  if (auto quotient = value.getDefiningOp<DivOp>(); quotient && index == 0)
+  Operation *op = definingOp(value);
+  if (auto quotient = dyn_cast<DivOp>(op); quotient && index == 0)
     return builder.div(factor, quotient.getRhs());
-  auto expression = cast<ExpressionOpInterface>(value.getDefiningOp());
+  auto expression = cast<ExpressionOpInterface>(op);
   return builder.mul(expression.buildPartial(builder, index), factor);
 }
 
@@ -67,10 +68,10 @@ Value TimeDifferentiator::operator()(Value expression, int order) {
         expression, [&](Value value) { return derivatives.contains(value); },
         [&](Value value) {
           return builder.isContinuous(value) ? differentiableOperands(value)
-                                             : ValueRange();
+                                             : noOperands();
         },
         [&](Value value) {
-          derivatives.try_emplace(value, applyChainRule(value));
+          derivatives.insert(value, applyChainRule(value));
           if (mayJump(value))
             jumps.try_emplace(value);
         });
@@ -145,7 +146,7 @@ bool GradientBuilder::depends(Value root) {
 }
 
 bool GradientBuilder::endsSweep(Value value) {
-  return value.getDefiningOp<SelectOp>() ||
+  return isa<SelectOp>(definingOp(value)) ||
          (shared.contains(value) && !isVariable(value));
 }
 

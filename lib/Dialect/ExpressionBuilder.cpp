@@ -6,53 +6,45 @@
 using namespace mlir;
 using namespace dae;
 
-// Kinds of key beyond the opcodes.
-static constexpr int constantKind = 1000;
-static constexpr int leafKind = 1001;
-static constexpr int preKind = 999;
+// Kinds of op beyond the opcodes.
+static constexpr int leafKind = 100;
+static constexpr int preKind = 101;
 /// Plus the order.
-static constexpr int previousKind = 1001;
+static constexpr int previousKind = 101;
 
-static bool isCommutative(Opcode opcode) {
-  return llvm::is_contained(
-      {Opcode::Add, Opcode::Mul, Opcode::And, Opcode::Or, Opcode::Equal},
-      opcode);
+static bool isCommutative(int kind) {
+  using enum Opcode;
+  return llvm::any_of(std::array{Add, Mul, And, Or, Equal}, [&](Opcode opcode) {
+    return kind == static_cast<int>(opcode);
+  });
 }
 
-static std::tuple<int, const void *, const void *, const void *>
-expressionKey(Opcode opcode, ValueRange operands) {
+static int kindOf(Operation *op) {
+  if (auto der = dyn_cast<DerOp>(op))
+    return -static_cast<int>(der.getOrder());
+  if (auto previous = dyn_cast<PreviousOp>(op))
+    return previousKind + static_cast<int>(previous.getOrder());
+  if (std::optional<Opcode> opcode = opcodeOf(op->getResult(0)))
+    return static_cast<int>(*opcode);
+  return isa<PreOp>(op) ? preKind : leafKind;
+}
+
+static Attribute constantAttribute(Value value) {
+  Operation *op = definingOp(value);
+  if (auto number = dyn_cast<ConstantOp>(op))
+    return number.getValueAttr();
+  auto truth = dyn_cast<TruthOp>(op);
+  return truth ? truth.getValueAttr() : Attribute();
+}
+
+ExpressionBuilder::Key ExpressionBuilder::keyOf(int kind,
+                                                ArrayRef<Value> operands) {
   std::array<const void *, 3> pointers{};
   for (auto [pointer, operand] : llvm::zip(pointers, operands))
     pointer = operand.getAsOpaquePointer();
-  if (isCommutative(opcode) && std::less<>()(pointers[1], pointers[0]))
+  if (isCommutative(kind) && std::less<>()(pointers[1], pointers[0]))
     std::swap(pointers[0], pointers[1]);
-  return {static_cast<int>(opcode), pointers[0], pointers[1], pointers[2]};
-}
-
-std::optional<ExpressionBuilder::Key> ExpressionBuilder::keyOf(Operation *op) {
-  if (auto expression = dyn_cast<ExpressionOpInterface>(op))
-    return expressionKey(expression.getOpcode(), op->getOperands());
-  if (auto der = dyn_cast<DerOp>(op))
-    return Key{-static_cast<int>(der.getOrder()),
-               der.getOperand().getAsOpaquePointer(),
-               {},
-               {}};
-  if (auto previous = dyn_cast<PreviousOp>(op))
-    return Key{previousKind + static_cast<int>(previous.getOrder()),
-               previous.getOperand().getAsOpaquePointer(),
-               {},
-               {}};
-  if (auto pre = dyn_cast<PreOp>(op))
-    return Key{preKind, pre.getOperand().getAsOpaquePointer(), {}, {}};
-  if (auto number = dyn_cast<ConstantOp>(op))
-    return Key{
-        constantKind, number.getValueAttr().getAsOpaquePointer(), {}, {}};
-  if (auto truth = dyn_cast<TruthOp>(op))
-    return Key{constantKind, truth.getValueAttr().getAsOpaquePointer(), {}, {}};
-  if (isa<TimeOp, InitialOp, TerminalOp, HomotopyOp>(op))
-    return Key{
-        leafKind, op->getName().getTypeID().getAsOpaquePointer(), {}, {}};
-  return std::nullopt;
+  return {kind, pointers[0], pointers[1], pointers[2]};
 }
 
 ExpressionBuilder::ExpressionBuilder(SystemOp system)
@@ -61,7 +53,7 @@ ExpressionBuilder::ExpressionBuilder(SystemOp system)
   for (Operation &op : llvm::make_early_inc_range(*system.getBody())) {
     if (op.getNumResults() == 0)
       continue;
-    if (Value first = remember(&op); first != op.getResult(0)) {
+    if (Value first = takeIn(&op); first != op.getResult(0)) {
       op.getResult(0).replaceAllUsesWith(first);
       op.erase();
     }
@@ -69,24 +61,123 @@ ExpressionBuilder::ExpressionBuilder(SystemOp system)
 }
 
 /// Returns the first value that equals the result of `op`.
-Value ExpressionBuilder::remember(Operation *op) {
+Value ExpressionBuilder::takeIn(Operation *op) {
+  int kind = kindOf(op);
+  Value first;
+  if (kind != leafKind) {
+    first = find(kind, llvm::to_vector<3>(op->getOperands()));
+  } else if (isa<ConstantOp, TruthOp, TimeOp, InitialOp, TerminalOp,
+                 HomotopyOp>(op)) {
+    Attribute value = constantAttribute(op->getResult(0));
+    first =
+        leaves
+            .try_emplace(value ? value.getAsOpaquePointer()
+                               : op->getName().getTypeID().getAsOpaquePointer(),
+                         op->getResult(0))
+            .first->second;
+  }
+  return first && first != op->getResult(0) ? first : remember(op, kind);
+}
+
+Value ExpressionBuilder::remember(Operation *op, int kind) {
   Value value = op->getResult(0);
-  if (std::optional<Key> key = keyOf(op))
-    value = known.try_emplace(*key, value).first->second;
-  if (isa<NamedOpInterface>(op))
-    return value;
-  for (Value operand : op->getOperands())
-    if (isVarying(operand))
-      varying[value] |= isContinuous(operand) && !isa<EventOp, PreOp>(op);
+  Facts own{kind};
+  if (kind == leafKind) {
+    own.isVarying = isVarying(value);
+    own.isContinuous = isContinuous(value);
+  } else {
+    for (Value operand : op->getOperands()) {
+      own.isVarying |= isVarying(operand);
+      own.isContinuous |= isContinuous(operand) && !isa<EventOp, PreOp>(op);
+    }
+    enterIfCrowded(op, kind);
+  }
+  facts[value] = own;
   return value;
 }
 
+void ExpressionBuilder::enterIfCrowded(Operation *op, int kind) {
+  if (llvm::all_of(op->getOperands(), [&](Value operand) {
+        return facts.lookup(operand).isCrowded;
+      }))
+    amongCrowded[keyOf(kind, llvm::to_vector<3>(op->getOperands()))] =
+        op->getResult(0);
+}
+
+void ExpressionBuilder::markCrowded(Value value) {
+  if (!facts.contains(value))
+    remember(definingOp(value), kindOf(definingOp(value)));
+  if (facts.at(value).isCrowded)
+    return;
+  facts[value].isCrowded = true;
+  for (Operation *user : value.getUsers())
+    if (const Facts *known = user->getNumResults() == 1
+                                 ? facts.find(user->getResult(0))
+                                 : nullptr;
+        known && known->kind != leafKind)
+      enterIfCrowded(user, known->kind);
+}
+
+/// An op is among the users of each of its operands, and nearly always one of
+/// them has few. Searching those spares a table of all ops, and its cache
+/// misses.
+Value ExpressionBuilder::find(int kind, ArrayRef<Value> operands) {
+  constexpr int maxSteps = 16;
+  auto matches = [&](Operation *user) {
+    OperandRange own = user->getOperands();
+    if (own.size() != operands.size() || user->getNumResults() != 1)
+      return false;
+    bool isSame =
+        llvm::equal(own, operands) ||
+        (isCommutative(kind) && own[0] == operands[1] && own[1] == operands[0]);
+    return isSame && facts.lookup(user->getResult(0), {leafKind}).kind == kind;
+  };
+
+  SmallVector<Value::use_iterator, 3> uses;
+  for (Value operand : operands) {
+    if (operand.use_empty())
+      return {};
+    if (!facts.lookup(operand).isCrowded)
+      uses.push_back(operand.use_begin());
+  }
+  for (int step = 0; step < maxSteps && !uses.empty(); ++step) {
+    for (Value::use_iterator &use : uses) {
+      if (matches(use->getOwner()))
+        return use->getOwner()->getResult(0);
+      if (++use == Value::use_iterator())
+        return {};
+    }
+  }
+  for (Value operand : operands)
+    markCrowded(operand);
+  return amongCrowded.lookup(keyOf(kind, operands));
+}
+
+template <typename OpType, typename... Order>
+Value ExpressionBuilder::findOrCreate(int kind, Value operand, Order... order) {
+  Value existing = find(kind, operand);
+  return existing ? existing
+                  : remember(create<OpType>(operand,
+                                            static_cast<uint32_t>(order)...),
+                             kind);
+}
+
 Value ExpressionBuilder::constant(Attribute value) {
-  if (Value existing =
-          known.lookup({constantKind, value.getAsOpaquePointer(), {}, {}}))
-    return existing;
-  return remember(
-      system->getDialect()->materializeConstant(builder, value, {}, location));
+  Value &known = leaves[value.getAsOpaquePointer()];
+  if (!known)
+    known = remember(
+        system->getDialect()->materializeConstant(builder, value, {}, location),
+        leafKind);
+  return known;
+}
+
+Value ExpressionBuilder::integer(long value) {
+  if (value < -1 || value > 2)
+    return constant(value);
+  Value &known = smallIntegers[value + 1];
+  if (!known)
+    known = constant(value);
+  return known;
 }
 
 Value ExpressionBuilder::constant(const Rational &value) {
@@ -99,9 +190,10 @@ Value ExpressionBuilder::truth(bool value) {
 
 template <typename OpType>
 Value ExpressionBuilder::leaf() {
-  Value existing = known.lookup(
-      {leafKind, TypeID::get<OpType>().getAsOpaquePointer(), {}, {}});
-  return existing ? existing : remember(create<OpType>());
+  Value &known = leaves[TypeID::get<OpType>().getAsOpaquePointer()];
+  if (!known)
+    known = remember(create<OpType>(), leafKind);
+  return known;
 }
 
 Value ExpressionBuilder::time() { return leaf<TimeOp>(); }
@@ -113,11 +205,8 @@ Value ExpressionBuilder::pre(Value expression) {
   auto isVariable = [](Value value) {
     return isa<UnknownOp, InputOp, DiscreteOp>(value.getDefiningOp());
   };
-  if (isVariable(expression)) {
-    Value existing =
-        known.lookup({preKind, expression.getAsOpaquePointer(), {}, {}});
-    return existing ? existing : remember(create<PreOp>(expression));
-  }
+  if (isVariable(expression))
+    return findOrCreate<PreOp>(preKind, expression);
   Substitution before(*this);
   for (Value value : subexpressions(expression))
     if (isVariable(value))
@@ -132,22 +221,14 @@ Value ExpressionBuilder::derivative(Value operand, int order) {
     return integer(0);
   Derivative inner = Derivative::of(operand);
   order += inner.order;
-  Value existing =
-      known.lookup({-order, inner.base.getAsOpaquePointer(), {}, {}});
-  return existing ? existing
-                  : remember(create<DerOp>(inner.base,
-                                           static_cast<uint32_t>(order)));
+  return findOrCreate<DerOp>(-order, inner.base, order);
 }
 
 Value ExpressionBuilder::previous(Value variable, int order) {
   if (auto inner = variable.getDefiningOp<PreviousOp>())
     return previous(inner.getOperand(),
                     order + static_cast<int>(inner.getOrder()));
-  Value existing = known.lookup(
-      {previousKind + order, variable.getAsOpaquePointer(), {}, {}});
-  return existing ? existing
-                  : remember(create<PreviousOp>(variable,
-                                                static_cast<uint32_t>(order)));
+  return findOrCreate<PreviousOp>(previousKind + order, variable, order);
 }
 
 /// The rules that need new ops, which a folder may not make. They move signs
@@ -155,7 +236,7 @@ Value ExpressionBuilder::previous(Value variable, int order) {
 Value ExpressionBuilder::rewrite(Opcode opcode, Value a, Value b) {
   using enum Opcode;
   auto negated = [](Value value) -> Value {
-    auto negation = value.getDefiningOp<NegOp>();
+    auto negation = dyn_cast<NegOp>(definingOp(value));
     return negation ? negation.getOperand() : Value();
   };
   switch (opcode) {
@@ -220,15 +301,8 @@ Value ExpressionBuilder::make(Opcode opcode, ArrayRef<Value> operands) {
                      SinhOp, CoshOp, TanhOp, FloorOp, LessOp, LessEqualOp,
                      EqualOp, AndOp, OrOp, NotOp, EventOp, SelectOp>>());
   return remember(
-      factories[static_cast<size_t>(opcode)](builder, location, operands));
-}
-
-static Attribute constantAttribute(Value value) {
-  Operation *op = value.getDefiningOp();
-  if (auto number = dyn_cast<ConstantOp>(op))
-    return number.getValueAttr();
-  auto truth = dyn_cast<TruthOp>(op);
-  return truth ? truth.getValueAttr() : Attribute();
+      factories[static_cast<size_t>(opcode)](builder, location, operands),
+      static_cast<int>(opcode));
 }
 
 Value ExpressionBuilder::apply(Opcode opcode, Value a, Value b, Value c) {
@@ -247,13 +321,13 @@ Value ExpressionBuilder::apply(Opcode opcode, Value a, Value b, Value c) {
     return a;
   if (Value rewritten = rewrite(opcode, a, b))
     return rewritten;
-  Value existing = known.lookup(expressionKey(opcode, operands));
+  Value existing = find(static_cast<int>(opcode), operands);
   return existing ? existing : make(opcode, operands);
 }
 
 Value dae::detail::buildPartial(ExpressionBuilder &builder, Opcode opcode,
                                 Operation *op, unsigned index) {
-  ValueRange operands = op->getOperands();
+  OperandRange operands = op->getOperands();
   if (opcode == Opcode::Select)
     return builder.select(operands[0], builder.integer(index == 1),
                           builder.integer(index == 2));

@@ -74,7 +74,7 @@ static Value foldDifference(Value a, Value b) {
   return {};
 }
 
-static OpFoldResult foldReal(Opcode opcode, ValueRange operands,
+static OpFoldResult foldReal(Opcode opcode, ArrayRef<Value> operands,
                              ArrayRef<Attribute> constants) {
   using enum Opcode;
   Value a = operands.front();
@@ -131,7 +131,7 @@ static OpFoldResult foldReal(Opcode opcode, ValueRange operands,
   return nullptr;
 }
 
-static OpFoldResult foldCondition(Opcode opcode, ValueRange operands,
+static OpFoldResult foldCondition(Opcode opcode, ArrayRef<Value> operands,
                                   ArrayRef<Attribute> constants) {
   using enum Opcode;
   Value a = operands.front();
@@ -170,7 +170,7 @@ static OpFoldResult foldCondition(Opcode opcode, ValueRange operands,
                    : opcode != Equal && left.getValue() < right.getValue());
 }
 
-OpFoldResult dae::foldExpression(Opcode opcode, ValueRange operands,
+OpFoldResult dae::foldExpression(Opcode opcode, ArrayRef<Value> operands,
                                  ArrayRef<Attribute> constants) {
   if (isCondition(opcode))
     return foldCondition(opcode, operands, constants);

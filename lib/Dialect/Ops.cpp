@@ -6,14 +6,15 @@ using namespace mlir;
 using namespace dae;
 
 std::optional<Opcode> dae::opcodeOf(Value value) {
-  if (auto expression = value.getDefiningOp<ExpressionOpInterface>())
+  // The commonest ops are spared the search for their interface.
+  Operation *op = definingOp(value);
+  if (isa<MulOp>(op))
+    return Opcode::Mul;
+  if (isa<AddOp, SubOp>(op))
+    return isa<AddOp>(op) ? Opcode::Add : Opcode::Sub;
+  if (auto expression = dyn_cast<ExpressionOpInterface>(op))
     return expression.getOpcode();
   return std::nullopt;
-}
-
-const Rational *dae::constantOf(Value value) {
-  auto constant = value.getDefiningOp<ConstantOp>();
-  return constant ? &constant.getValueAttr().getValue() : nullptr;
 }
 
 double dae::dummyWeight(UnknownOp unknown) {

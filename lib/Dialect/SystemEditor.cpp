@@ -62,10 +62,10 @@ ParameterOp SystemEditor::addParameter(const Twine &name) {
   return builder.create<ParameterOp>(uniqueName(name));
 }
 
-std::string SystemEditor::hiddenName(const Twine &wanted) {
+UnknownOp SystemEditor::addUnknown(const Twine &name) {
   if (!std::exchange(hasOutputs, true))
     materializeOutputs(builder);
-  return uniqueName(wanted);
+  return builder.create<UnknownOp>(uniqueName(name));
 }
 
 UnknownOp SystemEditor::addUnknownFor(Derivative derivative, StringRef prefix) {

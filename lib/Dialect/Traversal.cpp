@@ -5,30 +5,15 @@
 using namespace mlir;
 using namespace dae;
 
-ValueRange dae::expressionOperands(Value value) {
-  Operation *op = value.getDefiningOp();
-  return isa<UnknownOp, DerOp, PreviousOp, ParameterOp, InputOp, DiscreteOp,
-             PreOp>(op)
-             ? ValueRange()
-             : ValueRange(op->getOperands());
-}
-
-ValueRange dae::differentiableOperands(Value value) {
-  if (value.getDefiningOp<FloorOp>())
-    return {};
-  return expressionOperands(value).drop_front(
-      value.getDefiningOp<SelectOp>() ? 1 : 0);
-}
-
 SmallVector<Value> dae::subexpressions(ValueRange roots,
                                        function_ref<bool(Value)> stop) {
-  llvm::SmallDenseSet<Value, 32> seen;
+  ValueMap<bool> seen;
   SmallVector<Value> order;
   for (Value root : roots)
     walkPostOrder(
         root, [&](Value value) { return seen.contains(value); },
         [&](Value value) {
-          return stop && stop(value) ? ValueRange() : expressionOperands(value);
+          return stop && stop(value) ? noOperands() : expressionOperands(value);
         },
         [&](Value value) {
           seen.insert(value);
@@ -60,7 +45,7 @@ Value Substitution::operator()(Value expression) {
     if (changed) {
       builder.setLocation(value.getLoc());
       Opcode opcode =
-          cast<ExpressionOpInterface>(value.getDefiningOp()).getOpcode();
+          cast<ExpressionOpInterface>(definingOp(value)).getOpcode();
       result = builder.apply(opcode, operands[0], operands[1], operands[2]);
     }
     results[value] = result;
@@ -74,7 +59,8 @@ Value Substitution::operator()(Value expression) {
 }
 
 static bool isRoot(Operation &op) {
-  return op.getNumResults() == 0 || isa<NamedOpInterface>(op);
+  return op.getNumResults() == 0 ||
+         isa<UnknownOp, ParameterOp, InputOp, DiscreteOp>(op);
 }
 
 void Substitution::applyToSystem() {
@@ -96,13 +82,10 @@ void dae::tidy(SystemOp system) {
   unplaced.getOperations().splice(unplaced.end(), body->getOperations());
   auto place = [&](Value root) {
     walkPostOrder(
-        root, [&](Value value) { return value.getParentBlock() == body; },
-        [](Value value) {
-          return ValueRange(value.getDefiningOp()->getOperands());
-        },
-        [&](Value value) {
-          value.getDefiningOp()->moveBefore(body, body->end());
-        });
+        root,
+        [&](Value value) { return definingOp(value)->getBlock() == body; },
+        [](Value value) { return definingOp(value)->getOperands(); },
+        [&](Value value) { definingOp(value)->moveBefore(body, body->end()); });
   };
   for (Operation *declaration : declarations)
     place(declaration->getResult(0));

@@ -4,11 +4,13 @@ dae_add_library(DaeRuntime NO_MLIR
   Delays.cpp
   EventIteration.cpp
   EventMonitor.cpp
+  IdaVector.cpp
   Impulses.cpp
   Initializer.cpp
   Inputs.cpp
   Instance.cpp
   Integrator.cpp
+  IterationMatrix.cpp
   Message.cpp
   Newton.cpp
   Simulation.cpp

@@ -63,17 +63,17 @@ double EventMonitor::limitStep() {
                             std::abs(second.indicators[k]), std::abs(now)});
     if (model.relation_slopes[k] != 0 || size < 10 * tolerance)
       continue;
-    // Follow the parabola through the three samples, and do not step past a
-    // vertex that comes close to zero.
+    // Follow the parabola through the three samples, and close in on a vertex
+    // that comes near zero, since each sample places it better.
     double secant = (now - second.indicators[k]) / lastStep;
     double earlier = (second.indicators[k] - first.indicators[k]) /
                      (second.time - first.time);
     double curvature = (secant - earlier) / (last.time - first.time);
     double slope = secant + curvature * lastStep;
     double toVertex = -slope / (2 * curvature);
-    limit = std::min(limit, std::sqrt(0.1 * size / std::abs(curvature)));
+    limit = std::min(limit, std::sqrt(0.05 * size / std::abs(curvature)));
     if (toVertex > 0 && (now + slope * toVertex / 2) / now < 0.5)
-      limit = std::min(limit, std::max(toVertex, lastStep / 10));
+      limit = std::min(limit, std::max(toVertex / 3, lastStep / 100));
   }
   return std::max(limit, 1e-6 * duration);
 }

@@ -1,12 +1,11 @@
 //===- Integrator.cpp - SUNDIALS IDA on a compiled model ------------------===//
 
 #include "dae/Runtime/Integrator.h"
+#include "IdaVector.h"
+#include "IterationMatrix.h"
 
 #include <algorithm>
 #include <ida/ida.h>
-#include <nvector/nvector_serial.h>
-#include <sunlinsol/sunlinsol_klu.h>
-#include <sunmatrix/sunmatrix_sparse.h>
 #include <sunnonlinsol/sunnonlinsol_newton.h>
 
 using namespace dae;
@@ -57,7 +56,6 @@ struct Integrator::Ida {
     if (instance.onMove)
       instance.onMove();
   }
-  void layOutJacobian();
   void weigh(N_Vector values, N_Vector weights) const;
   int testConvergence(N_Vector change, N_Vector weights, double bound);
   int residual(double time, N_Vector values, N_Vector rates, N_Vector result);
@@ -72,26 +70,15 @@ struct Integrator::Ida {
   std::vector<double> modelResidual;
   std::vector<double> modelJacobian;
 
-  /// An entry of IDA's matrix is `sign * modelJacobian[source]`, plus IDA's
-  /// factor where it meets the derivative of a state.
-  struct Entry {
-    int source;
-    double sign;
-    bool isRate;
-  };
-  std::vector<Entry> entries;
-  std::vector<sunindextype> columnStarts;
-  std::vector<sunindextype> entryRows;
-
-  SUNContext context = nullptr;
+  sundials::Context context;
   N_Vector y, yp, isState, scratch;
-  SUNMatrix matrix;
-  SUNLinearSolver linearSolver;
+  IterationMatrix matrix{model, context};
   SUNNonlinearSolver newton;
   ConvergenceTest hasConverged;
   void *memory;
   /// Up to the last restart, at which IDA forgets its counts.
   Statistics earlier;
+  double restartTime = 0;
   double reached = 0;
   int status = IDA_SUCCESS;
   bool hasStepped = false;
@@ -156,53 +143,8 @@ int Integrator::Ida::residual(double time, N_Vector values, N_Vector rates,
 int Integrator::Ida::jacobian(double time, double rateFactor, N_Vector values) {
   load(time, values);
   instance.call(model.jacobian, modelJacobian.data());
-  // KLU keeps its pivots even when one has become zero, unless told otherwise.
-  if (SUNLinSolLastFlag(linearSolver) != SUNLS_SUCCESS)
-    SUNLinSol_KLUReInit(linearSolver, matrix, 0, SUNKLU_REINIT_PARTIAL);
-  std::ranges::copy(columnStarts, SUNSparseMatrix_IndexPointers(matrix));
-  std::ranges::copy(entryRows, SUNSparseMatrix_IndexValues(matrix));
-  double *out = SUNSparseMatrix_Data(matrix);
-  for (const Entry &entry : entries) {
-    double value =
-        entry.source == noIndex ? 0 : entry.sign * modelJacobian[entry.source];
-    // An infinite slope, as of a root at zero, only slows Newton's method down.
-    *out++ =
-        (std::isfinite(value) ? value : 0) + (entry.isRate ? rateFactor : 0);
-  }
+  matrix.fill(modelJacobian, rateFactor);
   return 0;
-}
-
-void Integrator::Ida::layOutJacobian() {
-  std::vector<std::vector<std::pair<int, Entry>>> columns(size);
-  auto addRow = [&](int row, int modelRow, int state) {
-    for (int k = model.jacobian_starts[modelRow];
-         k < model.jacobian_starts[modelRow + 1]; ++k) {
-      int column = model.jacobian_columns[k];
-      columns[column].push_back(
-          {row, {k, state == noIndex ? 1.0 : -1.0, column == state}});
-    }
-    if (state != noIndex &&
-        (columns[state].empty() || columns[state].back().first != row))
-      columns[state].push_back({row, {noIndex, 0, true}});
-  };
-  int row = 0;
-  for (; row < model.constraint_count; ++row)
-    addRow(row, row, noIndex);
-  for (int link : links)
-    addRow(row++, model.constraint_count + link, model.link_states[link]);
-  columns.back().push_back({row, {noIndex, 0, true}});
-
-  entries.clear();
-  entryRows.clear();
-  columnStarts.assign(1, 0);
-  for (const auto &column : columns) {
-    for (auto [entryRow, entry] : column) {
-      entryRows.push_back(entryRow);
-      entries.push_back(entry);
-    }
-    columnStarts.push_back(static_cast<sunindextype>(entries.size()));
-  }
-  SUNLinSol_KLUReInit(linearSolver, matrix, 0, SUNKLU_REINIT_PARTIAL);
 }
 
 Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
@@ -211,16 +153,8 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
       modelResidual(model.constraint_count + model.link_count),
       modelJacobian(model.jacobian_starts[modelResidual.size()]) {
   isNoisy.resize(size);
-  SUNContext_Create(nullptr, &context);
-  for (N_Vector *vector : {&y, &yp, &isState, &scratch}) {
-    *vector = N_VNew_Serial(size, context);
-    N_VConst(0, *vector);
-  }
-  matrix = SUNSparseMatrix(
-      size, size, static_cast<sunindextype>(modelJacobian.size()) + size,
-      CSC_MAT, context);
-  linearSolver = SUNLinSol_KLU(y, matrix, context);
-  SUNLinSol_KLUSetOrdering(linearSolver, /*AMD*/ 0);
+  for (N_Vector *vector : {&y, &yp, &isState, &scratch})
+    *vector = makeIdaVector(size, context);
 
   memory = IDACreate(context);
   IDASetErrFile(memory, nullptr);
@@ -236,7 +170,7 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
     static_cast<Ida *>(self)->weigh(values, weights);
     return 0;
   });
-  IDASetLinearSolver(memory, linearSolver, matrix);
+  IDASetLinearSolver(memory, matrix.solver, matrix.matrix);
   IDASetJacFn(memory, [](double time, double rateFactor, N_Vector values,
                          N_Vector, N_Vector, SUNMatrix, void *self, N_Vector,
                          N_Vector, N_Vector) {
@@ -250,6 +184,11 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
         IDAGetCurrentTime(self->memory, &stepEnd);
         self->load(time, values);
         self->roots(time != stepEnd, out);
+        // The relations were right at the restart. If rounding now says that
+        // one was not, IDA would see no change of sign, and miss its event.
+        if (time == self->restartTime)
+          for (double &margin : std::span(out, self->model.relation_count))
+            margin = std::abs(margin);
         return 0;
       });
   newton = SUNNonlinSol_Newton(y, context);
@@ -271,11 +210,9 @@ Integrator::Ida::Ida(Instance &instance, double tolerance, RootFunction roots)
 Integrator::Ida::~Ida() {
   IDAFree(&memory);
   SUNNonlinSolFree(newton);
-  SUNLinSolFree(linearSolver);
-  SUNMatDestroy(matrix);
+
   for (N_Vector vector : {y, yp, isState, scratch})
     N_VDestroy(vector);
-  SUNContext_Free(&context);
 }
 
 Integrator::Integrator(Instance &instance, double tolerance, RootFunction roots)
@@ -285,9 +222,9 @@ Integrator::~Integrator() = default;
 
 void Integrator::restart(const std::vector<int> &activeLinks) {
   const dae_model &model = ida->model;
-  if (ida->entries.empty() || activeLinks != ida->links) {
+  if (!ida->matrix.isLaidOut() || activeLinks != ida->links) {
     ida->links = activeLinks;
-    ida->layOutJacobian();
+    ida->matrix.layOut(activeLinks);
   }
   std::copy_n(ida->instance.x.begin(), model.unknown_count,
               N_VGetArrayPointer(ida->y));
@@ -299,7 +236,7 @@ void Integrator::restart(const std::vector<int> &activeLinks) {
         ida->modelResidual[model.constraint_count + link];
   for (int link : activeLinks)
     N_VGetArrayPointer(ida->isState)[model.link_states[link]] = 1;
-  ida->reached = ida->instance.time;
+  ida->restartTime = ida->reached = ida->instance.time;
   ida->earlier = getStatistics();
   IDAReInit(ida->memory, ida->reached, ida->y, ida->yp);
   IDASetId(ida->memory, ida->isState);
@@ -313,10 +250,14 @@ Integrator::Stop Integrator::step(double limit, double maxStep) {
     ida->reached = limit;
     return Stop::AtLimit;
   }
-  // IDA's own bound on the step would take effect a step late.
   double horizon =
       limit - ida->reached < 1.1 * maxStep ? limit : ida->reached + maxStep;
-  IDASetStopTime(ida->memory, horizon);
+  // IDA's own bound would take effect a step late. But a stop time also cuts
+  // the step after this one, so it stands in only when it must.
+  double planned = INFINITY;
+  if (ida->hasStepped)
+    IDAGetCurrentStep(ida->memory, &planned);
+  IDASetStopTime(ida->memory, planned > 1.1 * maxStep ? horizon : limit);
   IDASetMaxStep(ida->memory, maxStep);
   ida->status = IDASolve(ida->memory, horizon, &ida->reached, ida->y, ida->yp,
                          IDA_ONE_STEP);

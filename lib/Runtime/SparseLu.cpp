@@ -2,6 +2,8 @@
 
 #include "dae/Runtime/SparseLu.h"
 
+#include <algorithm>
+#include <cmath>
 #include <klu.h>
 
 using namespace dae::runtime;
@@ -13,13 +15,19 @@ struct SparseLu::Klu {
   klu_common common{};
   klu_symbolic *symbolic = nullptr;
   klu_numeric *numeric = nullptr;
+  /// The pivots when they were chosen.
+  std::vector<double> chosen;
+
+  std::span<const double> pivots() const {
+    return {static_cast<const double *>(numeric->Udiag), starts.size() - 1};
+  }
 };
 
-SparseLu::SparseLu(const SparsePattern &pattern)
+SparseLu::SparseLu(const SparsePattern &pattern, double pivotShare)
     : klu(std::make_unique<Klu>(
           Klu{pattern.rowStarts(), pattern.entryColumns()})) {
   klu_defaults(&klu->common);
-  klu->common.tol = 0.1;
+  klu->common.tol = pivotShare;
   klu->symbolic = klu_analyze(pattern.numRows(), klu->starts.data(),
                               klu->indices.data(), &klu->common);
 }
@@ -30,14 +38,29 @@ SparseLu::~SparseLu() {
 }
 
 bool SparseLu::factor(std::span<const double> values) {
+  auto *entries = const_cast<double *>(values.data());
+  auto isStillLarge = [](double now, double chosen) {
+    return std::abs(now) > 0.03 * std::abs(chosen);
+  };
+  if (klu->numeric &&
+      klu_refactor(klu->starts.data(), klu->indices.data(), entries,
+                   klu->symbolic, klu->numeric, &klu->common) &&
+      std::ranges::equal(klu->pivots(), klu->chosen, isStillLarge))
+    return true;
   klu_free_numeric(&klu->numeric, &klu->common);
-  klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(),
-                            const_cast<double *>(values.data()), klu->symbolic,
-                            &klu->common);
+  klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(), entries,
+                            klu->symbolic, &klu->common);
+  if (klu->numeric)
+    klu->chosen.assign(klu->pivots().begin(), klu->pivots().end());
   return klu->numeric != nullptr;
 }
 
 void SparseLu::solve(std::span<double> vector) {
   klu_tsolve(klu->symbolic, klu->numeric, static_cast<int>(vector.size()), 1,
              vector.data(), &klu->common);
+}
+
+void SparseLu::solveTransposed(std::span<double> vector) {
+  klu_solve(klu->symbolic, klu->numeric, static_cast<int>(vector.size()), 1,
+            vector.data(), &klu->common);
 }

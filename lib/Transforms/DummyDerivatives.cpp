@@ -199,7 +199,7 @@ struct DummyDerivatives
     Offsets offsets(signature, neededOrders(signature));
     const int *highest = llvm::max_element(offsets.equationOffsets());
     if (offsets.equationOffsets().empty() || *highest == 0)
-      return;
+      return markAllAnalysesPreserved();
     if (*highest > maxOffset) {
       emitError(
           signature.equations[highest - offsets.equationOffsets().begin()]

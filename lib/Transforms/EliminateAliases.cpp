@@ -87,17 +87,24 @@ bool AliasClasses::join(Signed a, Signed b) {
   return true;
 }
 
-bool AliasClasses::absorb(Value residual) {
-  // Collecting the terms builds their coefficients, so rule out what is plain.
+/// Collecting the terms builds their coefficients, so rule out what is plain.
+static bool mayBeAlias(const ExpressionBuilder &builder, Value residual) {
   int numUnknowns = 0;
-  for (Value part : subexpressions(
-           residual, [&](Value value) { return !builder.isVarying(value); })) {
-    Operation *op = part.getDefiningOp();
-    if (builder.isVarying(part) &&
-        (!isa<UnknownOp, AddOp, SubOp, NegOp, MulOp, DivOp>(op) ||
-         (numUnknowns += isa<UnknownOp>(op)) > 4))
-      return false;
-  }
+  bool isRuledOut = false;
+  subexpressions(residual, [&](Value part) {
+    if (isRuledOut || !builder.isVarying(part))
+      return true;
+    isRuledOut =
+        !isa<UnknownOp, AddOp, SubOp, NegOp, MulOp, DivOp>(definingOp(part)) ||
+        (numUnknowns += isa<UnknownOp>(definingOp(part))) > 4;
+    return isRuledOut;
+  });
+  return !isRuledOut;
+}
+
+bool AliasClasses::absorb(Value residual) {
+  if (!mayBeAlias(builder, residual))
+    return false;
   LinearForm form = LinearForm::of(builder, residual);
   if (form.terms.empty() || form.terms.size() > 2 ||
       !llvm::all_of(form.terms, [](LinearForm::Term term) {
@@ -190,7 +197,7 @@ struct EliminateAliases
     SystemOp system = getOperation();
     if (failed(verifyDifferential(system)))
       return signalPassFailure();
-    expandDerivatives(system);
+    bool hasChanged = expandDerivatives(system);
     DenseMap<Operation *, Value> examined;
     for (int round = 0; round < maxRounds; ++round) {
       ExpressionBuilder builder(system);
@@ -203,12 +210,15 @@ struct EliminateAliases
           absorbed.push_back(equation);
       if (absorbed.empty())
         break;
+      hasChanged = true;
       materializeOutputs(builder);
       for (EquationOp equation : absorbed)
         equation.erase();
       classes.eliminate();
     }
     tidy(system);
+    if (!hasChanged)
+      markAllAnalysesPreserved();
   }
 };
 } // namespace

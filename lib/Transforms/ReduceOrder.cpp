@@ -17,14 +17,17 @@ namespace {
 struct ReduceOrder : dae::impl::ReduceOrderPassBase<ReduceOrder> {
   void runOnOperation() override {
     SystemOp system = getOperation();
-    expandDerivatives(system);
+    bool wasExpanded = expandDerivatives(system);
     DenseMap<Value, int> orders;
     for (DerOp der : system.getOps<DerOp>())
       if (der.getOrder() > 1 && der.getOperand().getDefiningOp<UnknownOp>())
         orders[der.getOperand()] = std::max<int>(
             orders[der.getOperand()], static_cast<int>(der.getOrder()));
-    if (orders.empty())
+    if (orders.empty()) {
+      if (!wasExpanded)
+        markAllAnalysesPreserved();
       return;
+    }
 
     ExpressionBuilder builder(system);
     SystemEditor editor(builder);

@@ -10,7 +10,8 @@ namespace dae {
 /// An element of the prime field of 2^62 - 57 elements.
 class Modular {
 public:
-  static constexpr uint64_t prime = (uint64_t{1} << 62) - 57;
+  static constexpr uint64_t excess = 57;
+  static constexpr uint64_t prime = (uint64_t{1} << 62) - excess;
 
   Modular() = default;
   explicit Modular(uint64_t value) : residue(value % prime) {}
@@ -27,8 +28,12 @@ public:
     return Modular(residue + prime - other.residue);
   }
   Modular operator*(Modular other) const {
-    return Modular(
-        static_cast<uint64_t>(__uint128_t{residue} * other.residue % prime));
+    // 2^62 is 57 here, which spares a division of 128 bits.
+    auto fold = [](__uint128_t x) {
+      return (x >> 62) * excess + (x & (prime + excess - 1));
+    };
+    return Modular(static_cast<uint64_t>(
+        fold(fold(__uint128_t{residue} * other.residue))));
   }
   /// `other` must not be zero.
   Modular operator/(Modular other) const;

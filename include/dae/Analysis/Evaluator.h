@@ -55,7 +55,7 @@ public:
              std::exchange(slots[id].sweep, sweep) != sweep;
     });
     // Nodes without an adjoint are reached by no branch that is taken.
-    std::vector<std::optional<Number>> adjoints(order.size());
+    SmallVector<std::optional<Number>, 32> adjoints(order.size());
     for (auto [position, id] : llvm::enumerate(order))
       slots[id].position = static_cast<int>(position);
     if (!order.empty())
@@ -82,7 +82,7 @@ private:
   };
 
   static bool isStepFunction(const Tape::Node &node) {
-    return node.value.getType().isInteger() || node.opcode == Opcode::Floor;
+    return isBoolean(node.value) || node.opcode == Opcode::Floor;
   }
 
   /// The nodes at and below `root` for which `enter` holds, operands first.
@@ -143,7 +143,7 @@ private:
   }
 
   void propagate(int id, const Number &adjoint,
-                 std::vector<std::optional<Number>> &adjoints) {
+                 llvm::MutableArrayRef<std::optional<Number>> adjoints) {
     if (domain.isLeaf(tape[id]))
       return;
     for (auto [index, operandId] : llvm::enumerate(tape[id].getOperands())) {

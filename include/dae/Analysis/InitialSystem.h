@@ -11,6 +11,7 @@
 
 #include "dae/Analysis/ModelTables.h"
 #include "dae/Analysis/Tape.h"
+#include "dae/Dialect/OpIndex.h"
 #include "dae/Dialect/Traversal.h"
 
 namespace dae {
@@ -32,7 +33,7 @@ struct Reads {
 
 /// Maps each parameter that is computed from others to its definition.
 /// Returns whether there is one.
-bool mapDerivedParameters(SystemOp system, Substitution &substitution);
+bool mapDerivedParameters(const OpIndex &ops, Substitution &substitution);
 
 class InitialSystem {
 public:
@@ -64,7 +65,7 @@ public:
                  llvm::function_ref<double(Value)> valueOf);
 
   SmallVector<Value> variables;
-  DenseMap<Value, int> indexOf;
+  ValueMap<int> indexOf;
   /// The equations and the updates, then the conditions, then the relations'
   /// indicators.
   std::vector<Row> rows;
@@ -82,6 +83,7 @@ private:
                          llvm::function_ref<double(Value)> valueOf);
 
   ExpressionBuilder &builder;
+  OpIndex ops;
   Substitution derived;
   bool hasDerived;
   Substitution atGuess;

@@ -3,15 +3,15 @@
 // An expression is evaluated at a seeded random point modulo a 62-bit prime,
 // with sin, exp and the like as arbitrary functions. A zero there is a zero. A
 // nonzero is a nonzero too, unless such a function took part; then an identity
-// may be hiding, and the expression is evaluated in ball arithmetic.
-// docs/rationale.md gives the chance of error.
+// may be hiding, and the expression is evaluated in intervals and, if those
+// hold zero, in ball arithmetic. docs/rationale.md gives the chance of error.
 //
 //===----------------------------------------------------------------------===//
 
 #ifndef DAE_ANALYSIS_SAMPLER_H
 #define DAE_ANALYSIS_SAMPLER_H
 
-#include "dae/Algebra/Ball.h"
+#include "dae/Algebra/Interval.h"
 #include "dae/Dialect/Ops.h"
 
 namespace dae {
@@ -56,6 +56,8 @@ public:
   SmallVector<Occurrence, 8> occurrences(Value expression);
   /// The partial derivatives as balls, in the order of `occurrences`.
   SmallVector<Ball, 0> preciseGradient(Value expression);
+  /// The same as intervals, each with its variable.
+  SmallVector<std::pair<Value, Interval>, 8> roughGradient(Value expression);
 
 private:
   struct Evaluators;

@@ -4,6 +4,7 @@
 #define DAE_ANALYSIS_TAPE_H
 
 #include "dae/Dialect/Ops.h"
+#include "dae/Dialect/ValueMap.h"
 
 namespace dae {
 
@@ -54,7 +55,7 @@ private:
   void append(Value value);
 
   std::vector<Node> nodes;
-  DenseMap<Value, int> ids;
+  ValueMap<int> ids;
   /// Hand-written IR may hold one derivative in several ops.
   DenseMap<std::pair<Value, int>, int> derivatives;
 };

@@ -20,7 +20,7 @@ private:
   bool mayJump(Value value);
 
   ExpressionBuilder &builder;
-  DenseMap<Value, Value> derivatives;
+  ValueMap<Value> derivatives;
   /// The values that may jump, and whether each has been marked as
   /// differentiated.
   DenseMap<Value, bool> jumps;
@@ -75,8 +75,8 @@ private:
 
   ExpressionBuilder &builder;
   std::function<bool(Value)> isVariable;
-  llvm::SmallDenseMap<Value, bool, 32> dependence;
-  DenseSet<Value> shared;
+  ValueMap<bool> dependence;
+  ValueMap<bool> shared;
   llvm::SmallDenseMap<Value, SmallVector<Partial, 0>, 4> gradients;
 };
 

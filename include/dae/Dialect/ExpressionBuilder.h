@@ -13,6 +13,7 @@
 #define DAE_DIALECT_EXPRESSIONBUILDER_H
 
 #include "dae/Dialect/Ops.h"
+#include "dae/Dialect/ValueMap.h"
 
 namespace dae {
 
@@ -36,7 +37,7 @@ public:
   }
 
   Value constant(const Rational &value);
-  Value integer(long value) { return constant(value); }
+  Value integer(long value);
   Value truth(bool value);
   Value time();
   Value initial();
@@ -65,32 +66,52 @@ public:
 
   /// Whether `value` depends on time, directly or through a variable.
   bool isVarying(Value value) const {
-    return isVaryingLeaf(value.getDefiningOp()) || varying.contains(value);
+    const Facts *found = facts.find(value);
+    return found ? found->isVarying : isVaryingLeaf(definingOp(value));
   }
   /// Whether it also changes between events.
   bool isContinuous(Value value) const {
-    return llvm::isa<UnknownOp, InputOp, TimeOp>(value.getDefiningOp()) ||
-           varying.lookup(value);
+    const Facts *found = facts.find(value);
+    return found ? found->isContinuous
+                 : llvm::isa<UnknownOp, InputOp, TimeOp>(definingOp(value));
   }
 
 private:
-  /// The kind of op (an opcode, or minus an order) and its operands.
+  /// What is known of an op that has been taken in.
+  struct Facts {
+    /// An opcode, minus the order of a derivative, or one of a few more kinds.
+    int kind : 29;
+    bool isVarying : 1;
+    bool isContinuous : 1;
+    /// Whether it has too many users to search them; see `find`.
+    bool isCrowded : 1;
+  };
   using Key = std::tuple<int, const void *, const void *, const void *>;
 
-  static std::optional<Key> keyOf(Operation *op);
+  static Key keyOf(int kind, ArrayRef<Value> operands);
   template <typename OpType>
   Value leaf();
+  template <typename OpType, typename... Order>
+  Value findOrCreate(int kind, Value operand, Order... order);
   Value constant(mlir::Attribute value);
   Value rewrite(Opcode opcode, Value a, Value b);
   Value make(Opcode opcode, ArrayRef<Value> operands);
-  Value remember(Operation *op);
+  Value find(int kind, ArrayRef<Value> operands);
+  void markCrowded(Value value);
+  void enterIfCrowded(Operation *op, int kind);
+  Value remember(Operation *op, int kind);
+  Value takeIn(Operation *op);
 
   SystemOp system;
   mlir::OpBuilder builder;
   Location location;
-  DenseMap<Key, Value> known;
-  /// The expressions that vary, and whether each is continuous.
-  DenseMap<Value, bool> varying;
+  ValueMap<Facts> facts;
+  /// The ops without operands, by their attribute or their type.
+  DenseMap<const void *, Value> leaves;
+  /// The ops whose operands are all crowded.
+  DenseMap<Key, Value> amongCrowded;
+  /// From -1 to 2, which differentiation asks for all the time.
+  std::array<Value, 4> smallIntegers;
 };
 
 } // namespace dae

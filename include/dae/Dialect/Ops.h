@@ -55,14 +55,30 @@ namespace dae {
 
 /// Simplifies `opcode(operands)` to a constant or to an existing value, if a
 /// local rule applies. `constants` holds the operands that are constant.
-mlir::OpFoldResult foldExpression(Opcode opcode, mlir::ValueRange operands,
+mlir::OpFoldResult foldExpression(Opcode opcode, ArrayRef<Value> operands,
                                   ArrayRef<mlir::Attribute> constants);
+
+/// `getDefiningOp` for a value of a system, without the call into MLIR, which
+/// walks of the graph would spend much of their time on. An op's first result
+/// is stored right in front of it.
+inline Operation *definingOp(Value value) {
+  return reinterpret_cast<Operation *>(
+      static_cast<mlir::detail::InlineOpResult *>(value.getImpl()) + 1);
+}
+
+/// Whether `value` is a condition rather than a real.
+inline bool isBoolean(Value value) {
+  return llvm::isa<mlir::IntegerType>(value.getType());
+}
 
 /// The function that `value` is the result of, unless it is a leaf.
 std::optional<Opcode> opcodeOf(Value value);
 
 /// The number that `value` is, or null if it is not a `dae.constant`.
-const Rational *constantOf(Value value);
+inline const Rational *constantOf(Value value) {
+  auto constant = llvm::dyn_cast<ConstantOp>(definingOp(value));
+  return constant ? &constant.getValueAttr().getValue() : nullptr;
+}
 
 inline bool isLiteralZero(Value value) {
   const Rational *number = constantOf(value);

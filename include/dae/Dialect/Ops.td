@@ -242,7 +242,8 @@ class Dae_ExpressionOp<string mnemonic, string formula, string opcode,
   let extraClassDeclaration = "static constexpr Opcode getOpcode() { return Opcode::" # opcode # "; }";
   let extraClassDefinition = [{
     ::mlir::OpFoldResult $cppClass::fold(FoldAdaptor adaptor) {
-      return foldExpression(getOpcode(), getOperation()->getOperands(), adaptor.getOperands());
+      return foldExpression(getOpcode(), ::llvm::to_vector(getOperation()->getOperands()),
+                            adaptor.getOperands());
     }
   }];
 }

@@ -25,13 +25,7 @@ public:
   explicit SystemEditor(ExpressionBuilder &builder) : builder(builder) {}
 
   ParameterOp addParameter(const llvm::Twine &name);
-  template <typename OpType>
-  OpType addVariable(const llvm::Twine &name) {
-    return builder.create<OpType>(hiddenName(name));
-  }
-  UnknownOp addUnknown(const llvm::Twine &name) {
-    return addVariable<UnknownOp>(name);
-  }
+  UnknownOp addUnknown(const llvm::Twine &name);
   /// An unknown that stands for `derivative`, with the scale of its base.
   UnknownOp addUnknownFor(Derivative derivative, StringRef prefix = "");
 
@@ -42,7 +36,6 @@ public:
 
 private:
   std::string uniqueName(const llvm::Twine &wanted);
-  std::string hiddenName(const llvm::Twine &wanted);
 
   ExpressionBuilder &builder;
   /// Each name that is taken, with the last suffix that was tried on it.

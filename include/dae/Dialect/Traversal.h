@@ -11,12 +11,27 @@
 
 namespace dae {
 
+inline mlir::OperandRange noOperands() {
+  return {static_cast<mlir::OpOperand *>(nullptr), 0};
+}
+
 /// The values that `value` is computed from. Declarations and derivatives are
 /// leaves, and have none.
-mlir::ValueRange expressionOperands(Value value);
+inline mlir::OperandRange expressionOperands(Value value) {
+  Operation *op = definingOp(value);
+  bool isLeaf = op->getNumOperands() == 1 &&
+                llvm::isa<UnknownOp, DerOp, PreviousOp, ParameterOp, InputOp,
+                          DiscreteOp, PreOp>(op);
+  return isLeaf ? noOperands() : op->getOperands();
+}
 
 /// Those of the operands that a derivative passes through.
-mlir::ValueRange differentiableOperands(Value value);
+inline mlir::OperandRange differentiableOperands(Value value) {
+  Operation *op = definingOp(value);
+  return llvm::isa<FloorOp>(op) ? noOperands()
+                                : expressionOperands(value).drop_front(
+                                      llvm::isa<SelectOp>(op) ? 1 : 0);
+}
 
 /// Visits `root` and everything below it that is not `done`, operands first.
 /// `visit` must make its argument done.
@@ -27,7 +42,7 @@ void walkPostOrder(Value root, Done done, Operands operandsOf, Visit visit) {
   SmallVector<std::pair<Value, unsigned>, 32> stack{{root, 0}};
   while (!stack.empty()) {
     auto &[value, next] = stack.back();
-    mlir::ValueRange operands = operandsOf(value);
+    auto operands = operandsOf(value);
     while (next < operands.size() && done(operands[next]))
       ++next;
     if (next < operands.size())
@@ -62,7 +77,7 @@ public:
 
 private:
   ExpressionBuilder &builder;
-  llvm::SmallDenseMap<Value, Value, 32> results;
+  ValueMap<Value> results;
 };
 
 /// Puts the declarations first and each expression just before its first use,

@@ -3,9 +3,8 @@
 #ifndef DAE_DRIVER_EXECUTABLE_H
 #define DAE_DRIVER_EXECUTABLE_H
 
+#include "dae/Driver/MachineCode.h"
 #include "dae/Runtime/Model.h"
-
-#include "mlir/IR/BuiltinOps.h"
 
 namespace dae {
 
@@ -18,7 +17,8 @@ public:
 
 /// Compiles in memory. The module's context must outlive the result. Returns
 /// null after an error.
-std::unique_ptr<Executable> compileWithJit(mlir::ModuleOp model);
+std::unique_ptr<Executable>
+compileWithJit(mlir::ModuleOp model, CodeGenerator *generate = generateForHost);
 
 /// Compiles the model's C++ with `$CXX`, or else `c++`, and loads it. Returns
 /// null after an error.

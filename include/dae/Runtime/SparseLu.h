@@ -9,16 +9,19 @@
 
 namespace dae::runtime {
 
-/// Factors square matrices of one pattern.
+/// Factors square matrices of one pattern, with the same pivots for as long as
+/// they stay large.
 class SparseLu {
 public:
-  explicit SparseLu(const SparsePattern &pattern);
+  /// The diagonal is the pivot while it is `pivotShare` of the largest choice.
+  explicit SparseLu(const SparsePattern &pattern, double pivotShare = 0.1);
   ~SparseLu();
 
   /// Returns false if the matrix is singular.
   bool factor(std::span<const double> values);
   /// Replaces the right-hand side by the solution.
   void solve(std::span<double> vector);
+  void solveTransposed(std::span<double> vector);
 
 private:
   struct Klu;

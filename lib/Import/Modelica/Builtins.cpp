@@ -331,9 +331,7 @@ Datum ExpressionTranslator::translateCall(const Expression &call) {
     if (std::optional<Datum> result = translateMathematics(call, standard))
       return *result;
   if (!definition)
-    return fail(call.position,
-                "the function '" + name +
-                    "' is neither built in nor defined in this file");
+    return failUndefined(call.position, name);
   if (definition->kind == Class::Kind::Enumeration && call.operands.size() == 2)
     return {{Type::Kind::Enumeration, definition},
             translateAs(*call.operands[1], integerType).value};

@@ -134,6 +134,10 @@ public:
 private:
   Datum placeholder(Type type = {});
   Datum fail(Position position, const llvm::Twine &message);
+  Datum failUndefined(Position position, const llvm::Twine &function) {
+    return fail(position, "the function '" + function +
+                              "' is neither built in nor defined in this file");
+  }
   Datum integer(long value) { return {integerType, builder.integer(value)}; }
   /// Counts a unit of work, and returns whether to go on.
   bool step(Position position, long count = 1);

@@ -207,11 +207,8 @@ ExpressionTranslator::translateOutputs(const Expression &tuple,
   }
   std::string name = dottedName(*call.operands[0]);
   const Class *function = scope.findFunction(name);
-  Datum outputs =
-      function ? callFunction(*function, call)
-               : fail(call.position,
-                      "the function '" + name +
-                          "' is neither built in nor defined in this file");
+  Datum outputs = function ? callFunction(*function, call)
+                           : failUndefined(call.position, name);
   if (outputs.isArray || outputs.size() < std::ssize(tuple.operands))
     fail(tuple.position, "there are more targets than outputs");
   return source.hasFailed() ? std::vector<Datum>() : outputs.parts().vec();
