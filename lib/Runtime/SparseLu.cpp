@@ -39,13 +39,14 @@ SparseLu::~SparseLu() {
 
 bool SparseLu::factor(std::span<const double> values) {
   auto *entries = const_cast<double *>(values.data());
-  auto isStillLarge = [](double now, double chosen) {
-    return std::abs(now) > 0.03 * std::abs(chosen);
+  auto isAlike = [](double now, double chosen) {
+    constexpr double maxRatio = 10;
+    return std::abs(now) * maxRatio > std::abs(chosen) && std::abs(now) < maxRatio * std::abs(chosen);
   };
-  if (klu->numeric &&
+if (klu->numeric &&
       klu_refactor(klu->starts.data(), klu->indices.data(), entries,
                    klu->symbolic, klu->numeric, &klu->common) &&
-      std::ranges::equal(klu->pivots(), klu->chosen, isStillLarge))
+      std::ranges::equal(klu->pivots(), klu->chosen, isAlike))
     return true;
   klu_free_numeric(&klu->numeric, &klu->common);
   klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(), entries,

@@ -10,7 +10,7 @@
 namespace dae::runtime {
 
 /// Factors square matrices of one pattern, with the same pivots for as long as
-/// they stay large.
+/// they keep their size.
 class SparseLu {
 public:
   /// The diagonal is the pivot while it is `pivotShare` of the largest choice.
