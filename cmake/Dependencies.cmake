@@ -31,7 +31,7 @@ function(dae_import_library name)
 endfunction()
 
 dae_import_library(Eigen HEADER Eigen/Core)
-dae_import_library(Flint HEADER acb.h LIBRARIES flint-arb flint gmp)
+dae_import_library(Flint HEADER acb.h LIBRARIES flint flint-arb gmp)
 dae_import_library(SuiteSparse HEADER klu.h LIBRARIES amd colamd suitesparseconfig)
 # One list, since a linker takes archives in order.
 dae_import_library(Solvers HEADER klu.h

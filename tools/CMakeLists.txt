@@ -7,6 +7,7 @@ dae_add_program(daec
   daec/Help.cpp
   daec/InputFile.cpp
   daec/OutputFile.cpp
+  daec/RowWriter.cpp
   daec/Session.cpp
   daec/Simulate.cpp
   daec/Sweep.cpp

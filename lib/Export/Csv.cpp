@@ -17,18 +17,14 @@ void dae::writeCsvHeader(ArrayRef<StringRef> names, raw_ostream &os) {
   os << '\n';
 }
 
-static void writeNumber(double value, raw_ostream &os) {
-  std::array<char, 32> text{};
-  // Adding zero turns -0 into 0.
-  char *end =
-      std::to_chars(text.data(), text.data() + text.size(), value + 0.0).ptr;
-  os.write(text.data(), end - text.data());
-}
-
-void dae::writeCsvRow(double time, ArrayRef<double> values,
-                      ArrayRef<int> columns, raw_ostream &os) {
-  writeNumber(time, os);
-  for (int column : columns)
-    writeNumber(values[column], os << ',');
-  os << '\n';
+void dae::appendCsvRow(ArrayRef<double> numbers, std::string &text) {
+  for (const double &number : numbers) {
+    std::array<char, 32> digits{};
+    // Adding zero turns -0 into 0.
+    char *end = std::to_chars(digits.data(), digits.data() + digits.size(),
+                              number + 0.0)
+                    .ptr;
+    *end++ = &number == &numbers.back() ? '\n' : ',';
+    text.append(digits.data(), end - digits.data());
+  }
 }

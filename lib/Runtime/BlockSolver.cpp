@@ -205,7 +205,7 @@ Failure BlockSolver::solve() {
 
 Failure BlockSolver::refine() {
   for (Block &block : blocks)
-    if (!block.equations.iterate())
+    if (!block.equations.refine())
       return describeFailure(block.equations);
   return unmatched;
 }

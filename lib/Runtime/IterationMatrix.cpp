@@ -17,8 +17,8 @@ IterationMatrix::IterationMatrix(const dae_model &model, SUNContext context)
   solver->ops->gettype = [](SUNLinearSolver) { return SUNLINEARSOLVER_DIRECT; };
   solver->ops->setup = [](SUNLinearSolver solver, SUNMatrix) {
     auto *self = static_cast<IterationMatrix *>(solver->content);
-    return self->lu && self->lu->factor(self->values) ? SUNLS_SUCCESS
-                                                      : SUNLS_LUFACT_FAIL;
+    return self->lu && self->lu->refactor(self->values) ? SUNLS_SUCCESS
+                                                        : SUNLS_LUFACT_FAIL;
   };
   solver->ops->solve = [](SUNLinearSolver solver, SUNMatrix, N_Vector solution,
                           N_Vector rightSide, double) {

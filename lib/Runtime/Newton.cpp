@@ -117,7 +117,10 @@ bool Newton::findNewtonStep() {
     return false;
   if (rows.size() > 1 && !lu)
     lu = std::make_unique<SparseLu>(pattern);
-  return (!lu || lu->factor(scaledJacobian)) && solveLinear(step);
+  if (lu &&
+      !(isRefining ? lu->refactor(scaledJacobian) : lu->factor(scaledJacobian)))
+    return false;
+  return solveLinear(step);
 }
 
 /// Minimises |J s + r|^2 + damping^2 |s|^2 through the system
@@ -232,6 +235,13 @@ bool Newton::iterate() {
       return isSatisfied(1e-10, 1e-12) || (isRegular && previous < 1e-7);
   }
   return false;
+}
+
+bool Newton::refine() {
+  isRefining = true;
+  bool isSolved = iterate();
+  isRefining = false;
+  return isSolved;
 }
 
 bool Newton::search() {

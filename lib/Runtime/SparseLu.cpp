@@ -38,22 +38,27 @@ SparseLu::~SparseLu() {
 }
 
 bool SparseLu::factor(std::span<const double> values) {
-  auto *entries = const_cast<double *>(values.data());
-  auto isAlike = [](double now, double chosen) {
-    constexpr double maxRatio = 10;
-    return std::abs(now) * maxRatio > std::abs(chosen) && std::abs(now) < maxRatio * std::abs(chosen);
-  };
-if (klu->numeric &&
-      klu_refactor(klu->starts.data(), klu->indices.data(), entries,
-                   klu->symbolic, klu->numeric, &klu->common) &&
-      std::ranges::equal(klu->pivots(), klu->chosen, isAlike))
-    return true;
   klu_free_numeric(&klu->numeric, &klu->common);
-  klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(), entries,
-                            klu->symbolic, &klu->common);
+  klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(),
+                            const_cast<double *>(values.data()), klu->symbolic,
+                            &klu->common);
   if (klu->numeric)
     klu->chosen.assign(klu->pivots().begin(), klu->pivots().end());
   return klu->numeric != nullptr;
+}
+
+bool SparseLu::refactor(std::span<const double> values) {
+  auto isAlike = [](double now, double chosen) {
+    constexpr double maxRatio = 10;
+    return std::abs(now) * maxRatio > std::abs(chosen) &&
+           std::abs(now) < maxRatio * std::abs(chosen);
+  };
+  return (klu->numeric &&
+          klu_refactor(klu->starts.data(), klu->indices.data(),
+                       const_cast<double *>(values.data()), klu->symbolic,
+                       klu->numeric, &klu->common) &&
+          std::ranges::equal(klu->pivots(), klu->chosen, isAlike)) ||
+         factor(values);
 }
 
 void SparseLu::solve(std::span<double> vector) {

@@ -1,6 +1,7 @@
 //===- Simulate.cpp - daec simulate ---------------------------------------===//
 
 #include "Progress.h"
+#include "RowWriter.h"
 #include "Run.h"
 
 #include "dae/Analysis/TimeVaryingAnalyses.h"
@@ -122,15 +123,13 @@ static ExitCode runOnce(Run &run, OutputFile *plotFile) {
   // A plot alone replaces the table on standard output.
   bool wantsRows = !plotFile || options.output != "-";
   Progress progress(!wantsRows || !run.file.os().is_displayed());
+  RowWriter rows(run.file.os(), run.columns);
   bool hasRows = false;
   auto writeRow = [&](double time, std::span<const double> values) {
     if (!std::exchange(hasRows, true) && wantsRows)
       writeCsvHeader(run.names, run.file.os());
-    if (wantsRows)
-      writeCsvRow(time, {values.data(), values.size()}, run.columns,
-                  run.file.os());
     plot.addRow(time, {values.data(), values.size()}, run.columns);
-    return !run.file.os().has_error() && !isInterrupted();
+    return (!wantsRows || rows.add(time, values)) && !isInterrupted();
   };
   auto report = [&](const runtime::Message &message) {
     progress.clear();
@@ -143,6 +142,7 @@ static ExitCode runOnce(Run &run, OutputFile *plotFile) {
     return isInterrupted();
   };
   runtime::Failure failure = simulation.run();
+  rows.finish();
   progress.clear();
   // The rows before a failure are kept, but no rows at all replace nothing.
   bool isWritten =

@@ -39,10 +39,11 @@ static Outcome runRow(const Run &run, size_t row, ArrayRef<int> parameters) {
   experiment.inputs = inputs ? &*inputs : nullptr;
 
   Outcome outcome;
-  llvm::raw_string_ostream os(outcome.rows);
   auto writeRow = [&](double time, std::span<const double> outputs) {
-    writeCsvRow(time, {outputs.data(), outputs.size()}, run.columns,
-                os << row + 1 << ',');
+    std::vector<double> numbers{time};
+    for (int column : run.columns)
+      numbers.push_back(outputs[column]);
+    appendCsvRow(numbers, outcome.rows += std::to_string(row + 1) + ',');
     return !isInterrupted();
   };
   runtime::Simulation simulation(

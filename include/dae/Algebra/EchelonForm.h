@@ -75,16 +75,13 @@ public:
   bool hasPivot(int column) const { return pivotOf[column] != noIndex; }
 
   Reduction reduce(const Vector &row) {
-    Vector work;
-    // A pivot row has no entry in the column of an earlier pivot, so applying
-    // the pivots in ascending order never revisits one.
-    std::priority_queue<int, std::vector<int>, std::greater<>> pending;
+    work.clear();
     auto slot = [&](int column) -> Element & {
       if (slotOf[column] == noIndex) {
         slotOf[column] = static_cast<int>(work.size());
         work.push_back({column, field.zero()});
         if (hasPivot(column))
-          pending.push(pivotOf[column]);
+          toApply.push(pivotOf[column]);
       }
       return work[slotOf[column]].value;
     };
@@ -92,9 +89,10 @@ public:
       slot(column) = value;
 
     Reduction result;
-    while (!pending.empty()) {
-      int number = pending.top();
-      pending.pop();
+    result.multipliers.reserve(toApply.size());
+    while (!toApply.empty()) {
+      int number = toApply.top();
+      toApply.pop();
       const Pivot &pivot = pivots[number];
       if (field.isZero(slot(pivot.entry.index)))
         continue;
@@ -105,6 +103,7 @@ public:
       }
       result.multipliers.push_back({number, std::move(factor)});
     }
+    result.remainder.reserve(work.size() - result.multipliers.size());
     for (auto &entry : work) {
       slotOf[entry.index] = noIndex;
       if (!hasPivot(entry.index) && !field.isZero(entry.value))
@@ -157,7 +156,12 @@ private:
   Field field;
   std::vector<Pivot> pivots;
   std::vector<int> pivotOf;
+  // The scratch space of `reduce`.
   std::vector<int> slotOf;
+  Vector work;
+  /// A pivot row has no entry in the column of an earlier pivot, so applying
+  /// the pivots in ascending order never revisits one.
+  std::priority_queue<int, std::vector<int>, std::greater<>> toApply;
 };
 
 /// The position of the entry with the greatest `merit`; the first among equals.
@@ -186,8 +190,9 @@ choosePivots(const SparsePattern &pattern, std::span<const int> order,
     ++uses[column];
   EchelonForm<Field> echelon(pattern.numColumns(), field);
   SparseVector<typename Field::Element> pivots;
+  SparseVector<typename Field::Element> row;
   for (int i : order) {
-    SparseVector<typename Field::Element> row;
+    row.clear();
     for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k) {
       --uses[pattern.column(k)];
       if (auto value = valueAt(k); !field.isZero(value))

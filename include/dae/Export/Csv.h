@@ -13,10 +13,9 @@ namespace dae {
 void writeCsvHeader(llvm::ArrayRef<llvm::StringRef> names,
                     llvm::raw_ostream &os);
 
-/// Writes the time and `values[column]` for each of `columns`, with the fewest
-/// digits that read back exactly.
-void writeCsvRow(double time, llvm::ArrayRef<double> values,
-                 llvm::ArrayRef<int> columns, llvm::raw_ostream &os);
+/// Appends a line of at least one number, with the fewest digits that read back
+/// exactly.
+void appendCsvRow(llvm::ArrayRef<double> numbers, std::string &text);
 
 } // namespace dae
 

@@ -23,6 +23,8 @@ public:
 
   /// Iterates from the instance's values, and leaves the last iterate there.
   bool iterate();
+  /// Like `iterate`, from close to a solution that is much like the last.
+  bool refine();
   /// Like `iterate`, but tries other guesses too. A failure restores the guess.
   bool search();
 
@@ -69,6 +71,7 @@ private:
   std::vector<double> step;
   /// For how many iterations the step has shrunk only linearly.
   int slowIterations = 0;
+  bool isRefining = false;
 };
 
 } // namespace dae::runtime

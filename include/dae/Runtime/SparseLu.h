@@ -9,8 +9,7 @@
 
 namespace dae::runtime {
 
-/// Factors square matrices of one pattern, with the same pivots for as long as
-/// they keep their size.
+/// Factors square matrices of one pattern.
 class SparseLu {
 public:
   /// The diagonal is the pivot while it is `pivotShare` of the largest choice.
@@ -19,6 +18,9 @@ public:
 
   /// Returns false if the matrix is singular.
   bool factor(std::span<const double> values);
+  /// The same, and quicker, for a matrix much like the last: it keeps the
+  /// pivots while they keep their size.
+  bool refactor(std::span<const double> values);
   /// Replaces the right-hand side by the solution.
   void solve(std::span<double> vector);
   void solveTransposed(std::span<double> vector);
