@@ -68,7 +68,7 @@ void IterationMatrix::layOut(const std::vector<int> &activeLinks) {
     transposed.finishRow();
   }
   values.resize(entries.size());
-  lu.emplace(transposed, /*pivotShare=*/0.001);
+  lu.emplace(transposed);
 }
 
 void IterationMatrix::fill(std::span<const double> modelJacobian,

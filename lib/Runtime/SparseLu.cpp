@@ -23,11 +23,11 @@ struct SparseLu::Klu {
   }
 };
 
-SparseLu::SparseLu(const SparsePattern &pattern, double pivotShare)
+SparseLu::SparseLu(const SparsePattern &pattern)
     : klu(std::make_unique<Klu>(
           Klu{pattern.rowStarts(), pattern.entryColumns()})) {
   klu_defaults(&klu->common);
-  klu->common.tol = pivotShare;
+  klu->common.tol = 0.1;
   klu->symbolic = klu_analyze(pattern.numRows(), klu->starts.data(),
                               klu->indices.data(), &klu->common);
 }

@@ -12,8 +12,7 @@ namespace dae::runtime {
 /// Factors square matrices of one pattern.
 class SparseLu {
 public:
-  /// The diagonal is the pivot while it is `pivotShare` of the largest choice.
-  explicit SparseLu(const SparsePattern &pattern, double pivotShare = 0.1);
+  explicit SparseLu(const SparsePattern &pattern);
   ~SparseLu();
 
   /// Returns false if the matrix is singular.
