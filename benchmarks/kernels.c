@@ -39,12 +39,12 @@ static void evaluate(double now) {
 #endif
 
 int main(void) {
-  enum { calls = 500 };
+  enum { calls = 50 };
   prepare();
   for (int k = 0; k < capacity; ++k)
     x[k] = 0.1 + 0.001 * (k % 97);
   double best = 1e9;
-  for (int round = 0; round < 20; ++round) {
+  for (int round = 0; round < 1000; ++round) {
     clock_t began = clock();
     for (int k = 0; k < calls; ++k)
       evaluate(1e-3 * k);

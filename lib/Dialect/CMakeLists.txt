@@ -4,6 +4,7 @@ dae_add_library(DaeDialect
   ExpressionBuilder.cpp
   Folders.cpp
   Formula.cpp
+  Gradient.cpp
   LinearForm.cpp
   Opcode.cpp
   Ops.cpp
