@@ -1,5 +1,6 @@
 /* Prints the microseconds that one residual and Jacobian take: of a model from
- * daec, or with -DCASADI of the function `both` from peers.py. */
+ * daec, or with -DCASADI of the function `both` from peers.py. -DAPART calls
+ * daec's two kernels in place of the combined one. */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -33,8 +34,12 @@ static void prepare(void) {
 }
 
 static void evaluate(double now) {
+#ifdef APART
   model->residual(now, x, p, residual);
   model->jacobian(now, x, p, jacobian);
+#else
+  model->residual_and_jacobian(now, x, p, jacobian);
+#endif
 }
 #endif
 

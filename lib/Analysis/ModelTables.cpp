@@ -44,7 +44,8 @@ ArrayRef<ModelField> dae::modelFields() {
       FIELD(delay_count), FIELD(delay_variables), FIELD(delay_varies),
       FIELD(delays),
       FIELD(differentiated_count), FIELD(differentiated_texts),
-      FIELD(differentiated_sources), FIELD(differentiated)};
+      FIELD(differentiated_sources), FIELD(differentiated),
+      {"residual_and_jacobian", &dae_model::residual_and_jacobian, /*isOptional=*/true}};
   // clang-format on
 #undef FIELD
   return fields;
@@ -76,7 +77,7 @@ LogicalResult dae::verifyLoweredModel(ModuleOp model, DictionaryAttr tables) {
           return isArrayOf(llvm::IsaPred<StringAttr>);
         },
         [&](dae_kernel dae_model::*) {
-          return model.lookupSymbol(field.name) != nullptr;
+          return field.isOptional || model.lookupSymbol(field.name);
         },
         [&](const dae_shape *dae_model::*) {
           return isArrayOf(llvm::IsaPred<FlatSymbolRefAttr>);

@@ -4,6 +4,7 @@ dae_add_library(DaeConversion
   IntegrationSystem.cpp
   Kernels.cpp
   Loop.cpp
+  ModelBuilder.cpp
   RowShapes.cpp
   Schedule.cpp
   Storage.cpp

@@ -51,7 +51,7 @@ Value FunctionBuilder::load(Value array, Value position) {
 }
 
 void FunctionBuilder::store(Value value, Value array, Value position) {
-  Value result = lowered.at(value);
+  Value result = lower(value);
   if (result.getType().isInteger())
     result = arith::UIToFPOp::create(builder, location, builder.getF64Type(),
                                      result);
@@ -157,6 +157,14 @@ Value FunctionBuilder::apply(Opcode opcode, ValueRange operands) {
   return a;
 }
 
+Value FunctionBuilder::lower(Value value) {
+  walkPostOrder(
+      value, [&](Value part) { return isLowered(part); }, expressionOperands,
+      [&](Value part) { compute(part); });
+  return lowered.at(value);
+}
+
+/// Lowers a constant, time, or an expression whose operands are lowered.
 void FunctionBuilder::compute(Value value) {
   Operation *op = value.getDefiningOp();
   Value result;

@@ -44,12 +44,13 @@ public:
   void store(Value value, Value array, Value position);
 
   bool isLowered(Value value) const { return lowered.contains(value); }
+  /// Lowers what is not yet lowered of `value`.
+  Value lower(Value value);
   /// Takes `number`, an `f64`, as the lowered form of `value`.
   void define(Value value, Value number);
-  /// Lowers a constant, time, or an expression whose operands are lowered.
-  void compute(Value value);
 
 private:
+  void compute(Value value);
   Value power(Value base, Value exponent);
   Value apply(Opcode opcode, mlir::ValueRange operands);
 

@@ -20,7 +20,7 @@ static constexpr int maxStackSize = 16384;
 SmallVector<Result> dae::inOrder(ArrayRef<Value> values) {
   SmallVector<Result> results;
   for (auto [index, value] : llvm::enumerate(values))
-    results.push_back({static_cast<int>(index), value});
+    results.push_back({value, static_cast<int>(index)});
   return results;
 }
 
@@ -62,14 +62,14 @@ private:
 
 static bool isWorthALoop(ArrayRef<Task> run) {
   return run.size() >= 16 ||
-         (run.size() >= 3 && run.size() * run.front().size() >= pieceSize / 4);
+         (run.size() >= 3 && run.size() * run.front().size >= pieceSize / 4);
 }
 
 void KernelBuilder::cutIntoPieces() {
   ArrayRef<Task> tasks = schedule.tasks;
   size_t total = 0;
   for (const Task &task : tasks)
-    total += task.size();
+    total += task.size;
   size_t begin = 0;
   size_t size = pieceSize;
   for (size_t end : schedule.runEnds) {
@@ -86,7 +86,7 @@ void KernelBuilder::cutIntoPieces() {
         size = 0;
       }
       pieces.back().tasks = {pieces.back().tasks.data(), &task + 1};
-      size += task.size();
+      size += task.size;
     }
   }
   // In the order of their tasks, so that a loop's results lie side by side.
@@ -121,10 +121,8 @@ void KernelBuilder::lowerInLine(FunctionBuilder &function,
       if (!function.isLowered(leaf) && !constantOf(leaf))
         function.define(leaf, function.load(arrayOf(function, leaf),
                                             function.index(positionOf(leaf))));
-    for (Value value : llvm::concat<const Value>(task.leaves, task.operations))
-      if (!function.isLowered(value))
-        function.compute(value);
     for (const Result &result : task.results) {
+      function.lower(result.value);
       if (!task.isShared())
         function.store(result.value, function.out(),
                        function.index(result.index));
@@ -153,8 +151,7 @@ void KernelBuilder::lowerAsLoop(FunctionBuilder &function,
                                       return positionOf(task.leaves[k]);
                                     }))));
   }
-  for (Value value : first.operations)
-    function.compute(value);
+
   for (auto [k, result] : llvm::enumerate(first.results))
     function.store(result.value,
                    first.isShared() ? function.extraArgument() : function.out(),

@@ -11,8 +11,8 @@ namespace dae {
 
 /// `out[index] = value`
 struct Result {
-  int index;
   Value value;
+  int index;
   /// Whether it is best computed together with the result before it, as the
   /// entries of a row are.
   bool joinsPrevious = false;

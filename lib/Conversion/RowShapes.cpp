@@ -164,13 +164,10 @@ void ShapeTable::lower(FunctionBuilder &function, const Shape &shape) {
   for (Value value : subexpressions(results, [&](Value part) {
          return function.isLowered(part) || isLeaf(part);
        })) {
-    if (function.isLowered(value))
-      continue;
-    if (std::optional<Slot> slot = storage.slotOf(value))
+    if (std::optional<Slot> slot =
+            function.isLowered(value) ? std::nullopt : storage.slotOf(value))
       function.define(value, function.load(function.arrayOf(slot->array),
                                            function.index(slot->index)));
-    else
-      function.compute(value);
   }
   for (const Result &result : inOrder(results))
     function.store(result.value, function.out(), function.index(result.index));

@@ -4,6 +4,7 @@
 
 #include "dae/Dialect/Traversal.h"
 
+#include <deque>
 #include <queue>
 
 using namespace dae;
@@ -39,7 +40,7 @@ public:
          function_ref<std::optional<Slot>(Value)> slotOf,
          llvm::BumpPtrAllocator &arena);
 
-  /// Fills in the operations and the leaves of a task, its shape's key, and a
+  /// Fills in the leaves and the size of a task, its shape's key, and a
   /// row of the tasks that it reads.
   void describe(int number, SmallVector<uint64_t, 64> &key,
                 SparsePattern &uses);
@@ -56,54 +57,62 @@ private:
     Kind kind = Kind::Inner;
     /// Of computing it from leaves, if that is at most `maxRepeatedCost`.
     uint8_t cost = 0;
+    /// Its place in the task that saw it last.
+    uint16_t position = 0;
+    int seenIn = noIndex;
     /// While cutting, the one that uses it: a value's place in `order`, or
     /// beyond those a group of results. Then the task of a shared value.
     int owner = unused;
-    /// The task that saw it last, and its place there.
-    int seenIn = noIndex;
-    int position = 0;
   };
 
   void add(Value root, function_ref<std::optional<Slot>(Value)> slotOf);
+  void addNode(Value value, Node node) {
+    numbers[value] = static_cast<int>(nodes.size());
+    nodes.push_back(node);
+  }
+  Node &nodeOf(Value value) { return nodes[numbers.at(value)]; }
   void use(Value value, int user);
   void cut(ArrayRef<ArrayRef<Result>> groups);
 
-  ValueMap<Node> nodes;
+  ValueMap<int> numbers;
+  std::deque<Node> nodes;
   /// The operations, operands first.
-  std::vector<Value> order;
+  std::deque<Value> order;
   llvm::BumpPtrAllocator &arena;
 };
 } // namespace
 
 void Cutter::add(Value root, function_ref<std::optional<Slot>(Value)> slotOf) {
   auto isKnownOrLeaf = [&](Value value) {
-    if (nodes.contains(value))
+    if (numbers.contains(value))
       return true;
     if (constantOf(value))
-      return nodes.insert(value, {Kind::Constant}).second;
-    std::optional<Slot> slot = slotOf(value);
-    return slot && nodes
-                       .insert(value, {slot->array == Slot::Array::Variables
-                                           ? Kind::Variable
-                                           : Kind::Parameter})
-                       .second;
+      addNode(value, {Kind::Constant});
+    else if (std::optional<Slot> slot = slotOf(value))
+      addNode(value, {slot->array == Slot::Array::Variables ? Kind::Variable
+                                                            : Kind::Parameter});
+    else
+      return false;
+    return true;
   };
   walkPostOrder(root, isKnownOrLeaf, expressionOperands, [&](Value value) {
+    order.push_back(value);
+    // A loop of nothing but such a function can use vector instructions.
+    if (isa<ExpOp, LogOp, SinOp, CosOp>(definingOp(value)))
+      return addNode(value, {Kind::Shared});
     int cost = expressionOperands(value).empty() ? 0
                : isa<AddOp, SubOp, NegOp, MulOp>(definingOp(value))
                    ? 1
                    : maxRepeatedCost + 1;
     for (Value operand : expressionOperands(value))
-      cost += nodes.at(operand).cost;
-    nodes.insert(value,
-                 {Kind::Inner,
-                  static_cast<uint8_t>(std::min(cost, maxRepeatedCost + 1))});
-    order.push_back(value);
+      cost += nodeOf(operand).cost;
+    addNode(value, {Kind::Inner,
+                    static_cast<uint8_t>(std::min(cost, maxRepeatedCost + 1))});
   });
 }
 
 void Cutter::use(Value value, int user) {
-  int &owner = nodes.find(value)->owner;
+  int &owner = nodeOf(value).owner;
   owner = owner == unused || owner == user ? user : shared;
 }
 
@@ -116,12 +125,10 @@ void Cutter::cut(ArrayRef<ArrayRef<Result>> groups) {
   }
   for (int number = static_cast<int>(order.size()) - 1; number >= 0; --number) {
     Value value = order[number];
-    Node &node = *nodes.find(value);
-    if (node.cost <= maxRepeatedCost)
+    Node &node = nodeOf(value);
+    if (node.kind == Kind::Inner && node.cost <= maxRepeatedCost)
       continue;
-    // A loop of nothing but such a function can use vector instructions.
-    if (node.owner == shared ||
-        isa<ExpOp, LogOp, SinOp, CosOp>(definingOp(value)) ||
+    if (node.kind == Kind::Shared || node.owner == shared ||
         --room[node.owner] < 0) {
       node.kind = Kind::Shared;
       node.owner = number;
@@ -145,11 +152,12 @@ Cutter::Cutter(ArrayRef<Result> results,
   }
   cut(groups);
   for (Value value : std::exchange(order, {})) {
-    if (Node &node = *nodes.find(value); node.kind == Kind::Shared) {
+    if (Node &node = nodeOf(value); node.kind == Kind::Shared) {
       node.owner = static_cast<int>(tasks.size());
-      tasks.push_back({*new (arena) Result{noIndex, value}});
+      tasks.push_back({*new (arena) Result{value, noIndex}});
     }
   }
+  tasks.reserve(tasks.size() + groups.size());
   for (ArrayRef<Result> group : groups)
     tasks.push_back({group});
 }
@@ -158,20 +166,21 @@ void Cutter::describe(int number, SmallVector<uint64_t, 64> &key,
                       SparsePattern &uses) {
   Schedule::Task &task = tasks[number];
   SmallVector<Value, 32> leaves;
-  SmallVector<Value, 32> operations;
+  task.size = static_cast<int>(task.results.size());
+  uint16_t count = 0;
   auto isLeaf = [&](const Node &node) {
     return node.kind != Kind::Inner &&
            !(node.kind == Kind::Shared && node.owner == number);
   };
   auto positionOf = [&](Value value) -> uint64_t {
-    return nodes.at(value).position;
+    return nodeOf(value).position;
   };
   auto visit = [&](Value value) {
-    Node &node = *nodes.find(value);
+    Node &node = nodeOf(value);
     node.seenIn = number;
-    node.position = static_cast<int>(leaves.size() + operations.size());
+    node.position = count++;
     if (!isLeaf(node)) {
-      operations.push_back(value);
+      ++task.size;
       return addToShapeKey(value, positionOf, key);
     }
     leaves.push_back(value);
@@ -183,17 +192,16 @@ void Cutter::describe(int number, SmallVector<uint64_t, 64> &key,
   for (const Result &result : task.results) {
     walkPostOrder(
         result.value,
-        [&](Value value) { return nodes.at(value).seenIn == number; },
+        [&](Value value) { return nodeOf(value).seenIn == number; },
         [&](Value value) {
-          return isLeaf(nodes.at(value)) ? noOperands()
-                                         : expressionOperands(value);
+          return isLeaf(nodeOf(value)) ? noOperands()
+                                       : expressionOperands(value);
         },
         visit);
     key.push_back(~positionOf(result.value));
   }
   uses.finishRow();
   task.leaves = ArrayRef(leaves).copy(arena);
-  task.operations = ArrayRef(operations).copy(arena);
 }
 
 /// Takes all the ready tasks of the shape that has the earliest, again and
@@ -236,22 +244,24 @@ static void orderByShape(const SparsePattern &uses, ArrayRef<int> shapes,
 
 Schedule::Schedule(ArrayRef<Result> results,
                    function_ref<std::optional<Slot>(Value)> slotOf) {
-  Cutter cutter(results, slotOf, arena);
-  int numTasks = static_cast<int>(cutter.tasks.size());
+  std::optional<Cutter> cutter(std::in_place, results, slotOf, arena);
+  int numTasks = static_cast<int>(cutter->tasks.size());
   SparsePattern uses(numTasks);
   llvm::StringMap<int> shapeByKey;
   std::vector<int> shapes;
   SmallVector<uint64_t, 64> key;
   for (int task = 0; task < numTasks; ++task) {
-    cutter.describe(task, key, uses);
+    cutter->describe(task, key, uses);
     StringRef bytes(reinterpret_cast<const char *>(key.data()),
                     key.size_in_bytes());
     shapes.push_back(
         shapeByKey.try_emplace(bytes, shapeByKey.size()).first->second);
   }
+  std::vector<Task> unordered = std::move(cutter->tasks);
+  cutter.reset();
   tasks.reserve(numTasks);
   orderByShape(
       uses, shapes, shapeByKey.size(),
-      [&](int task) { tasks.push_back(cutter.tasks[task]); },
+      [&](int task) { tasks.push_back(unordered[task]); },
       [&] { runEnds.push_back(tasks.size()); });
 }

@@ -21,12 +21,12 @@ public:
   struct Task {
     /// One with the index `noIndex` is for other tasks, and is alone.
     ArrayRef<Result> results;
-    /// Its operations, operands first, and what they start from.
-    ArrayRef<Value> operations;
+    /// What its operations start from.
     ArrayRef<Value> leaves;
+    /// In operations and results.
+    int size = 0;
 
     bool isShared() const { return results.front().index == noIndex; }
-    size_t size() const { return operations.size() + results.size(); }
   };
 
   Schedule(ArrayRef<Result> results,

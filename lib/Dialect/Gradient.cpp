@@ -38,14 +38,33 @@ struct Scaled {
                : Scaled{builder.div(scale, divisor), rest};
   }
 
+  bool isNegative() const {
+    const Rational *number = constantOf(scale);
+    return number ? number->sign() < 0 : isa<NegOp>(definingOp(scale));
+  }
+
+  /// Takes the signs out first, so that no negation is built and left over.
+  static Scaled sum(ExpressionBuilder &builder, Scaled a, Scaled b) {
+    auto size = [&](Scaled term) {
+      return builder.mul(
+          term.isNegative() ? builder.neg(term.scale) : term.scale, term.rest);
+    };
+    Value first = size(a);
+    Value second = size(b);
+    if (a.isNegative() == b.isNegative())
+      return {builder.integer(a.isNegative() ? -1 : 1),
+              builder.add(first, second)};
+    return {builder.integer(1), a.isNegative() ? builder.sub(second, first)
+                                               : builder.sub(first, second)};
+  }
+
   void add(ExpressionBuilder &builder, Scaled term) {
     if (!scale)
       *this = term;
     else if (rest == term.rest)
       scale = builder.add(scale, term.scale);
     else
-      *this = {builder.integer(1),
-               builder.add(build(builder), term.build(builder))};
+      *this = sum(builder, *this, term);
   }
 
   /// Null in a sum of no terms.

@@ -37,7 +37,8 @@ llvm::Error JitExecutable::compile(ModuleOp model, CodeGenerator *generate) {
     return error;
   for (const ModelField &field : modelFields())
     if (const auto *member =
-            std::get_if<dae_kernel dae_model::*>(&field.member))
+            std::get_if<dae_kernel dae_model::*>(&field.member);
+        member && model.lookupSymbol(field.name))
       if (llvm::Error error = lookUp(field.name, bound.model.**member))
         return error;
   for (auto name :

@@ -158,10 +158,12 @@ namespace generated {
   std::string fields;
   for (const ModelField &field : modelFields()) {
     Attribute value = tables.get(field.name);
-    fields +=
-        ("    /*" + field.name + "=*/" +
-         (value ? printTable(field.name, value, os) : field.name.str()) + ",\n")
-            .str();
+    fields += ("    /*" + field.name + "=*/" +
+               (value ? printTable(field.name, value, os)
+                : model.lookupSymbol(field.name) ? field.name.str()
+                                                 : "nullptr") +
+               ",\n")
+                  .str();
   }
   os << "\nconst dae_model model = {\n"
      << fields << "};\n\n} // namespace generated\n} // namespace\n\n"

@@ -120,9 +120,11 @@ LogicalResult Session::reduce(bool atInitialPoint) {
       [&](OpPassManager &passes) { buildReducePipeline(passes, reduction); });
 }
 
-ModuleOp Session::compile(bool atInitialPoint) {
-  if (failed(reduce(atInitialPoint)) || failed(run([](OpPassManager &passes) {
-        passes.addPass(createConvertDaeToStandardPass());
+ModuleOp Session::compile(bool forOwnRuntime) {
+  if (failed(reduce(/*atInitialPoint=*/!forOwnRuntime)) ||
+      failed(run([&](OpPassManager &passes) {
+        passes.addPass(createConvertDaeToStandardPass(
+            {/*combinedKernel=*/!forOwnRuntime}));
       })))
     return nullptr;
   return cast<ModuleOp>(module->getBody()->front());

@@ -25,8 +25,9 @@ public:
   LogicalResult run(llvm::function_ref<void(mlir::OpPassManager &)> build);
   /// Runs `dae-reduce` with the method that the user chose.
   LogicalResult reduce(bool atInitialPoint);
-  /// Reduces and lowers the system. Returns null after an error.
-  mlir::ModuleOp compile(bool atInitialPoint);
+  /// Reduces and lowers the system. Our own runtime chooses the states itself,
+  /// and needs fewer kernels than a user's may. Returns null after an error.
+  mlir::ModuleOp compile(bool forOwnRuntime);
 
   /// Prints a message of the runtime like any other diagnostic.
   void report(const runtime::Message &message);

@@ -209,8 +209,7 @@ ExitCode cli::simulate(Session &session) {
   overrideExperiment(session.getSystem(), options);
   warnOfInputs(session);
   warnOfSingularTimes(session.getSystem());
-  // The runtime chooses the states itself.
-  ModuleOp lowered = session.compile(/*atInitialPoint=*/false);
+  ModuleOp lowered = session.compile(/*forOwnRuntime=*/true);
   if (!lowered)
     return ExitCode::Refused;
   TimingScope stage = session.time("Machine code");

@@ -65,10 +65,8 @@ ExitCode cli::emit(Session &session) {
                        std::optional<Labels> labels;
                        if (extension == ".fmu")
                          labels.emplace(session.getSystem());
-                       // An FMU's runtime finds the initial point, at the
-                       // parameters it is given.
-                       ModuleOp model =
-                           session.compile(/*atInitialPoint=*/!labels);
+                       ModuleOp model = session.compile(
+                           /*forOwnRuntime=*/labels.has_value());
                        if (!model)
                          return failure();
                        if (labels)

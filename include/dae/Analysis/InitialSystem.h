@@ -14,6 +14,8 @@
 #include "dae/Dialect/OpIndex.h"
 #include "dae/Dialect/Traversal.h"
 
+#include <deque>
+
 namespace dae {
 
 /// Whether `value` is kept in the runtime's array of variables.
@@ -26,9 +28,9 @@ struct Reads {
   /// Those that can be solved for, since the expression has a derivative by
   /// them.
   SmallVector<Value, 4> solvable;
-  SmallVector<Value, 2> others;
+  SmallVector<Value, 0> others;
   /// Those of either kind that are read by a condition or a step function.
-  SmallVector<Value, 2> inConditions;
+  SmallVector<Value, 0> inConditions;
 };
 
 /// Maps each parameter that is computed from others to its definition.
@@ -68,7 +70,7 @@ public:
   ValueMap<int> indexOf;
   /// The equations and the updates, then the conditions, then the relations'
   /// indicators.
-  std::vector<Row> rows;
+  std::deque<Row> rows;
   SmallVector<Relation> relations;
 
 private:

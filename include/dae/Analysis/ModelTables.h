@@ -22,6 +22,8 @@ struct ModelField {
                const char *const * dae_model::*, dae_kernel dae_model::*,
                const dae_shape * dae_model::*>
       member;
+  /// A kernel that a module may lack, and that is null then.
+  bool isOptional = false;
 };
 
 /// Every field of `dae_model`, in order.

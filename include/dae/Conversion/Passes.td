@@ -15,6 +15,10 @@ def ConvertDaeToStandardPass : Pass<"convert-dae-to-standard", "::mlir::ModuleOp
     Unknowns that an equation gives explicitly are computed in line, so the
     integrator does not see them. Numbers become `f64` here.
   }];
+  let options = [
+    Option<"combinedKernel", "combined-kernel", "bool", "true",
+           "Add `residual_and_jacobian`, which daec's own runtime does not call">
+  ];
   let dependentDialects = [
     "::mlir::arith::ArithDialect", "::mlir::func::FuncDialect",
     "::mlir::math::MathDialect", "::mlir::memref::MemRefDialect",

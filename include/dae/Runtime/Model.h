@@ -163,6 +163,10 @@ typedef struct dae_model {
   int differentiated_count;
   const char *const *differentiated_texts, *const *differentiated_sources;
   dae_kernel differentiated;
+
+  /* Gives what `residual` does and then what `jacobian` does, in less time than
+   * the two. It is null if the model was lowered with combined-kernel=false. */
+  dae_kernel residual_and_jacobian;
 } dae_model;
 
 /* Gives the residual or indicator of a row in out[0], and then its partial

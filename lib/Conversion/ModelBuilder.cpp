@@ -1,0 +1,328 @@
+//===- ModelBuilder.cpp - Fills in the fields of a model ------------------===//
+
+#include "ModelBuilder.h"
+#include "Kernels.h"
+
+#include "dae/Conversion/Passes.h"
+#include "dae/Dialect/Formula.h"
+#include "dae/Dialect/TermSize.h"
+#include "dae/Graph/SparsePattern.h"
+
+using namespace mlir;
+using namespace dae;
+
+namespace {
+/// Each method fills in one group of the fields of `dae_model`.
+class ModelBuilder {
+public:
+  ModelBuilder(ExpressionBuilder &builder, const IntegrationSystem &integration,
+               InitialSystem &initial, ArrayRef<Value> parameters,
+               ModuleOp module)
+      : system(builder.getSystem()), ops(system), builder(builder),
+        integration(integration), initial(initial),
+        storage(builder, initial, parameters), numParameters(parameters.size()),
+        tables(module.getContext()), module(module) {}
+
+  void build(bool withCombinedKernel) {
+    addExperiment();
+    addIntegration(withCombinedKernel);
+    addStateChoice();
+    addInitialization();
+    addEvents();
+    addReinits();
+    addDelays();
+    addDifferentiated();
+    addAssertions();
+    addOutputs();
+    // Last, since the other kernels add to the parameters.
+    addParameters();
+    module->setAttr(modelAttributeName, tables.finish());
+  }
+
+private:
+  void addKernel(StringRef name, ArrayRef<Result> results) {
+    buildKernel(module, name, results,
+                [&](Value value) { return storage.slotOf(value); });
+  }
+  template <typename Get>
+  void setForLinks(StringRef field, Get get) {
+    tables.setIntegers(field, llvm::to_vector_of<int>(
+                                  llvm::map_range(integration.links, get)));
+  }
+
+  SmallVector<Result> differentiate(ArrayRef<Value> rows,
+                                    SparsePattern &pattern);
+  void addExperiment();
+  void addIntegration(bool withCombinedKernel);
+  void addStateChoice();
+  void addInitialization();
+  void addEvents();
+  void addReinits();
+  void addDelays();
+  void addDifferentiated();
+  void addAssertions();
+  void addOutputs();
+  void addParameters();
+
+  SystemOp system;
+  OpIndex ops;
+  ExpressionBuilder &builder;
+  const IntegrationSystem &integration;
+  InitialSystem &initial;
+  Storage storage;
+  size_t numParameters;
+  TableBuilder tables;
+  ModuleOp module;
+};
+} // namespace
+
+void ModelBuilder::addExperiment() {
+  auto number = [](FloatAttr attribute, double otherwise) {
+    return attribute ? attribute.getValueAsDouble() : otherwise;
+  };
+  auto [start, stop] = intervalOf(system);
+  tables.setCount("abi_version", DAE_ABI_VERSION);
+  tables.set("name", system.getSymNameAttr());
+  tables.setNumber("start_time", start);
+  tables.setNumber("stop_time", stop);
+  tables.setNumber("interval", number(system.getIntervalAttr(),
+                                      stop > start ? (stop - start) / 500 : 1));
+  tables.setNumber("tolerance", number(system.getToleranceAttr(), 1e-6));
+}
+
+/// The entries of the Jacobian by the integrator's unknowns, and their pattern.
+SmallVector<Result> ModelBuilder::differentiate(ArrayRef<Value> rows,
+                                                SparsePattern &pattern) {
+  int numUnknowns = pattern.numColumns();
+  GradientBuilder gradient(builder, [&](Value value) {
+    return initial.indexOf.lookup(value, numUnknowns) < numUnknowns;
+  });
+  for (Value formula : llvm::make_second_range(integration.eliminated))
+    gradient.share(formula);
+  SmallVector<Result> entries;
+  for (Value row : rows) {
+    Gradient partials = gradient(row);
+    llvm::sort(partials, [&](Partial a, Partial b) {
+      return initial.indexOf.at(a.variable) < initial.indexOf.at(b.variable);
+    });
+    for (auto [variable, derivative] : partials) {
+      entries.push_back(
+          {derivative, pattern.numEntries(),
+           /*joinsPrevious=*/variable != partials.front().variable});
+      pattern.addEntry(initial.indexOf.at(variable));
+    }
+    pattern.finishRow();
+  }
+  return entries;
+}
+
+/// Each residual is computed with its row of the Jacobian.
+static SmallVector<Result> combine(ArrayRef<Value> rows,
+                                   const SparsePattern &pattern,
+                                   ArrayRef<Result> entries) {
+  SmallVector<Result> results;
+  for (const Result &row : inOrder(rows)) {
+    results.push_back(row);
+    for (int k = pattern.rowStart(row.index);
+         k < pattern.rowStart(row.index + 1); ++k)
+      results.push_back(
+          {entries[k].value, pattern.numRows() + k, /*joinsPrevious=*/true});
+  }
+  return results;
+}
+
+void ModelBuilder::addIntegration(bool withCombinedKernel) {
+  int numUnknowns = static_cast<int>(integration.unknowns.size());
+  SmallVector<Value> rows = integration.constraints;
+  for (const IntegrationSystem::Link &link : integration.links)
+    rows.push_back(link.rate);
+
+  SparsePattern pattern(numUnknowns);
+  SmallVector<Result> entries = differentiate(rows, pattern);
+
+  tables.setCount("unknown_count", numUnknowns);
+  tables.setCount("constraint_count", integration.constraints.size());
+  tables.setCount("link_count", integration.links.size());
+  setForLinks("link_states", [&](const IntegrationSystem::Link &link) {
+    return initial.indexOf.at(link.state);
+  });
+  setForLinks("link_active", [](const IntegrationSystem::Link &link) {
+    return link.isActive;
+  });
+  tables.setIntegers("jacobian_starts", pattern.rowStarts());
+  tables.setIntegers("jacobian_columns", pattern.entryColumns());
+  addKernel("residual", inOrder(rows));
+  addKernel("jacobian", entries);
+  if (withCombinedKernel)
+    addKernel("residual_and_jacobian", combine(rows, pattern, entries));
+  SmallVector<Result> eliminated;
+  for (auto [variable, formula] : integration.eliminated)
+    eliminated.push_back({formula, initial.indexOf.at(variable)});
+  addKernel("complete", eliminated);
+}
+
+void ModelBuilder::addStateChoice() {
+  SparsePattern pattern;
+  SmallVector<int> sets;
+  SmallVector<Value> entries;
+  // The candidates are the first links, set by set.
+  int firstLink = 0;
+  for (auto [number, set] : llvm::enumerate(ops.get<StateSetOp>())) {
+    ArrayRef<int> rows = set.getRows();
+    for (auto [k, column] : llvm::enumerate(set.getColumns())) {
+      pattern.addEntry(firstLink + column);
+      if (k + 1 == rows.size() || rows[k + 1] != rows[k]) {
+        pattern.finishRow();
+        sets.push_back(static_cast<int>(number));
+      }
+    }
+    llvm::append_range(entries, set.getEntries());
+    firstLink += static_cast<int>(set.getCandidates().size());
+  }
+  tables.setCount("pivot_row_count", pattern.numRows());
+  tables.setIntegers("pivot_starts", pattern.rowStarts());
+  tables.setIntegers("pivot_columns", pattern.entryColumns());
+  tables.setIntegers("pivot_sets", sets);
+  tables.setNumbers(
+      "link_weights",
+      llvm::map_to_vector(
+          integration.links, [](const IntegrationSystem::Link &link) {
+            return dummyWeight(link.state.getDefiningOp<UnknownOp>());
+          }));
+  addKernel("pivots", inOrder(entries));
+}
+
+void ModelBuilder::addInitialization() {
+  initial.addTables(tables, [&](Value guess) {
+    return storage.knownValue(guess).value_or(0);
+  });
+  SmallVector<Result> guesses;
+  for (auto [index, variable] : llvm::enumerate(initial.variables))
+    if (Value guess = initial.guessFor(variable); !constantOf(guess))
+      guesses.push_back({guess, static_cast<int>(index)});
+  addKernel("guess", guesses);
+  buildRowShapes(module, builder, initial, storage, tables);
+}
+
+void ModelBuilder::addEvents() {
+  SmallVector<Value> indicators;
+  SmallVector<Value> instants;
+  for (auto [relation, row] : llvm::zip_equal(
+           initial.relations,
+           llvm::drop_begin(initial.rows,
+                            initial.rows.size() - initial.relations.size()))) {
+    indicators.push_back(row.expression);
+    instants.push_back(relation.instant ? relation.instant
+                                        : builder.integer(0));
+  }
+  addKernel("indicators", inOrder(indicators));
+  addKernel("event_times", inOrder(instants));
+}
+
+void ModelBuilder::addReinits() {
+  SmallVector<int> states;
+  SmallVector<Value> results;
+  for (ReinitOp reinit : ops.get<ReinitOp>()) {
+    states.push_back(initial.indexOf.at(reinit.getState()));
+    results.append({reinit.getCondition(), reinit.getValue()});
+  }
+  tables.setCount("reinit_count", states.size());
+  tables.setIntegers("reinit_states", states);
+  addKernel("reinits", inOrder(results));
+}
+
+void ModelBuilder::addDelays() {
+  SmallVector<int> variables;
+  SmallVector<int> varies;
+  SmallVector<Value> results;
+  for (DelayOp delay : ops.get<DelayOp>()) {
+    variables.push_back(initial.indexOf.at(delay.getInput()));
+    varies.push_back(builder.isVarying(delay.getDuration()));
+    results.append({delay.getValue(), delay.getDuration()});
+  }
+  tables.setCount("delay_count", variables.size());
+  tables.setIntegers("delay_variables", variables);
+  tables.setIntegers("delay_varies", varies);
+  addKernel("delays", inOrder(results));
+}
+
+void ModelBuilder::addDifferentiated() {
+  SmallVector<std::string> texts;
+  SmallVector<std::string> sources;
+  SmallVector<Value> results;
+  for (DifferentiatedOp mark : ops.get<DifferentiatedOp>()) {
+    texts.push_back(abbreviate(mark.getValue()));
+    sources.push_back(sourceOf(mark.getLoc()));
+    results.append({mark.getValue(), buildTermSize(builder, mark.getValue())});
+  }
+  tables.setCount("differentiated_count", texts.size());
+  tables.setStrings("differentiated_texts", texts);
+  tables.setStrings("differentiated_sources", sources);
+  addKernel("differentiated", inOrder(results));
+}
+
+void ModelBuilder::addAssertions() {
+  SmallVector<Value> results;
+  SmallVector<Value> values;
+  SmallVector<std::string> messages;
+  SmallVector<std::string> sources;
+  SmallVector<int> isError;
+  SmallVector<int> terminates;
+  for (AssertOp assertion : ops.get<AssertOp>()) {
+    results.push_back(assertion.getCondition());
+    llvm::append_range(values, assertion.getValues());
+    messages.push_back(assertion.getMessage().str());
+    sources.push_back(sourceOf(assertion.getLoc()));
+    isError.push_back(assertion.getLevel() == AssertLevel::Error);
+    terminates.push_back(assertion.getLevel() == AssertLevel::Terminate);
+  }
+  tables.setCount("assertion_count", results.size());
+  tables.setCount("assertion_value_count", values.size());
+  tables.setStrings("assertion_messages", messages);
+  tables.setStrings("assertion_sources", sources);
+  tables.setIntegers("assertion_is_error", isError);
+  tables.setIntegers("assertion_terminates", terminates);
+  results.append(values);
+  addKernel("assertions", inOrder(results));
+}
+
+void ModelBuilder::addOutputs() {
+  SmallVector<std::string> names;
+  SmallVector<Value> values;
+  for (OutputOp output : ops.get<OutputOp>()) {
+    names.push_back(output.getName().str());
+    values.push_back(output.getValue());
+  }
+  tables.setCount("output_count", names.size());
+  tables.setStrings("output_names", names);
+  addKernel("outputs", inOrder(values));
+}
+
+void ModelBuilder::addParameters() {
+  SmallVector<std::string> names;
+  SmallVector<double> values;
+  SmallVector<int> pinned;
+  for (Value value : storage.parameterSlots().take_front(numParameters)) {
+    auto parameter = value.getDefiningOp<ParameterOp>();
+    names.push_back(parameter.getName().str());
+    values.push_back(storage.knownValue(value).value_or(0));
+    pinned.push_back(parameter.getPinned());
+  }
+  tables.setCount("parameter_count", numParameters);
+  tables.setCount("parameter_size", storage.parameterSlots().size());
+  tables.setStrings("parameter_names", names);
+  tables.setNumbers("parameter_values", values);
+  tables.setIntegers("parameter_pinned", pinned);
+  buildKernel(
+      module, "derive_parameters",
+      ArrayRef(inOrder(storage.parameterSlots())).drop_front(numParameters),
+      [&](Value value) { return storage.givenSlotOf(value); });
+}
+
+void dae::buildModel(ModuleOp module, ExpressionBuilder &builder,
+                     const IntegrationSystem &integration,
+                     InitialSystem &initial, ArrayRef<Value> parameters,
+                     bool withCombinedKernel) {
+  ModelBuilder(builder, integration, initial, parameters, module)
+      .build(withCombinedKernel);
+}
