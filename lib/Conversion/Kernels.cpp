@@ -65,22 +65,29 @@ static bool isWorthALoop(ArrayRef<Task> run) {
          (run.size() >= 3 && run.size() * run.front().size >= pieceSize / 4);
 }
 
+/// The rows at the ends of a regular model often break the stride of the rest,
+/// which would cost their loop a table and its vector instructions.
+static ArrayRef<Task> withoutIrregularEnds(ArrayRef<Task> run) {
+  if (run.size() < 8)
+    return run;
+  auto stride = [&](size_t k) {
+    return run[k + 1].results.back().index - run[k].results.back().index;
+  };
+  for (size_t k = 2; k + 2 < run.size(); ++k)
+    if (stride(k) != stride(1))
+      return run;
+  return run.drop_front(stride(0) != stride(1))
+      .drop_back(stride(run.size() - 2) != stride(1));
+}
+
 void KernelBuilder::cutIntoPieces() {
   ArrayRef<Task> tasks = schedule.tasks;
   size_t total = 0;
   for (const Task &task : tasks)
     total += task.size;
-  size_t begin = 0;
   size_t size = pieceSize;
-  for (size_t end : schedule.runEnds) {
-    ArrayRef<Task> run = tasks.slice(begin, end - begin);
-    begin = end;
-    if (isWorthALoop(run) && total > pieceSize) {
-      pieces.push_back({run, true});
-      size = pieceSize;
-      continue;
-    }
-    for (const Task &task : run) {
+  auto addInLine = [&](const Task *begin, const Task *end) {
+    for (const Task &task : ArrayRef(begin, end)) {
       if (size >= pieceSize) {
         pieces.push_back({{&task, size_t{0}}, false});
         size = 0;
@@ -88,7 +95,22 @@ void KernelBuilder::cutIntoPieces() {
       pieces.back().tasks = {pieces.back().tasks.data(), &task + 1};
       size += task.size;
     }
+  };
+  size_t begin = 0;
+  for (size_t end : schedule.runEnds) {
+    ArrayRef<Task> run = tasks.slice(begin, end - begin);
+    begin = end;
+    if (!isWorthALoop(run) || total <= pieceSize) {
+      addInLine(run.begin(), run.end());
+      continue;
+    }
+    ArrayRef<Task> loop = withoutIrregularEnds(run);
+    addInLine(run.begin(), loop.begin());
+    pieces.push_back({loop, true});
+    size = pieceSize;
+    addInLine(loop.end(), run.end());
   }
+
   // In the order of their tasks, so that a loop's results lie side by side.
   ValueMap<const Piece *> madeIn;
   DenseSet<Value> leaving;

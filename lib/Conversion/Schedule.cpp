@@ -15,7 +15,7 @@ static constexpr int maxSizePerResult = 32;
 static constexpr size_t maxResultsPerTask = 16;
 /// Up to this many additions and multiplications of leaves cost less to repeat
 /// than to store and load.
-static constexpr int maxRepeatedCost = 2;
+static constexpr int maxRepeatedCost = 3;
 
 void dae::addToShapeKey(Value value, function_ref<uint64_t(Value)> positionOf,
                         SmallVector<uint64_t, 64> &key) {

@@ -68,11 +68,11 @@ private:
     std::array<T, pageSize> values;
   };
 
-  /// No `dae` op has two results, so no two results are closer than an op is
-  /// long.
+  /// No `dae` op has two results, so no two results are closer than an op and
+  /// its result are long.
   static uintptr_t numberOf(mlir::Value key) {
     return reinterpret_cast<uintptr_t>(key.getAsOpaquePointer()) /
-           sizeof(mlir::Operation);
+           (sizeof(mlir::Operation) + sizeof(mlir::detail::InlineOpResult));
   }
   static uintptr_t pageOf(mlir::Value key) { return numberOf(key) / pageSize; }
   static size_t slotOf(mlir::Value key) { return numberOf(key) % pageSize; }

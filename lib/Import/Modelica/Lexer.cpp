@@ -38,7 +38,7 @@ StringRef Lexer::take(size_t count) {
 
 void Lexer::skipSpace() {
   while (true) {
-    advance(rest.find_first_not_of(" \t\r\n\f\v"));
+    advance(rest.find_if_not(llvm::isSpace));
     if (rest.starts_with("//")) {
       advance(rest.find_first_of("\r\n"));
     } else if (rest.starts_with("/*")) {
