@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(daec VERSION 0.1.0 LANGUAGES C CXX)
 
-option(DAE_BUILD_TESTS "Build the unit tests and set up lit" ON)
+option(DAE_BUILD_TESTS "Build the unit tests and benchmarks, and set up lit" ON)
 option(DAE_WERROR "Treat compiler warnings as errors" OFF)
 option(DAE_FUZZERS "Build the fuzzers; needs the flags of the preset `sanitize`" OFF)
 
@@ -30,6 +30,7 @@ if(DAE_BUILD_TESTS)
   enable_testing()
   add_subdirectory(unittests)
   add_subdirectory(test)
+  add_subdirectory(benchmarks)
 endif()
 add_subdirectory(fuzz)
 

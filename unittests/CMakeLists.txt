@@ -3,6 +3,7 @@ find_package(GTest REQUIRED)
 dae_add_program(dae-algorithm-tests NO_MLIR
   Algebra/DeterminantTest.cpp
   Algebra/EchelonFormTest.cpp
+  Algebra/IntervalTest.cpp
   Algebra/MixedMatrixTest.cpp
   Algebra/NumbersTest.cpp
   Algebra/PencilTest.cpp
@@ -16,7 +17,9 @@ dae_add_program(dae-compiler-tests
   Analysis/RangesTest.cpp
   Analysis/SamplerTest.cpp
   Dialect/DifferentiationTest.cpp
+  Dialect/ExpressionBuilderTest.cpp
   Driver/GeneratedCodeTest.cpp
+  Driver/KernelsTest.cpp
   Transforms/RepairTest.cpp
   LINK DaeExecutable DaePipelines GTest::gtest_main)
 

@@ -39,8 +39,9 @@ public:
     buildCompilePipeline(passes, options);
     if (failed(passes.run(*module)))
       return nullptr;
-    return compileWithJit(*module->getOps<mlir::ModuleOp>().begin());
+    return compileWithJit(lowered());
   }
+  mlir::ModuleOp lowered() { return *module->getOps<mlir::ModuleOp>().begin(); }
 
   mlir::MLIRContext context{mlir::MLIRContext::Threading::DISABLED};
   mlir::OwningOpRef<mlir::ModuleOp> module;

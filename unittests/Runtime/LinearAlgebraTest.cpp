@@ -37,6 +37,23 @@ TEST(SparseLu, RecoversAKnownSolution) {
   }
 }
 
+TEST(SparseLu, RefactorsWithNewPivotsWhenTheOldOnesFade) {
+  test::Random random(0);
+  SparseLu lu(random.pattern(2, 2, 100));
+  for (double diagonal : {5.0, 4.0, 1e-14, 0.0, 3.0}) {
+    ASSERT_TRUE(lu.refactor(std::vector{diagonal, 1.0, 2.0, diagonal}));
+    std::vector<double> side{3 * diagonal + 7, 6 + 7 * diagonal};
+    std::vector<double> transposedSide{3 * diagonal + 14, 3 + 7 * diagonal};
+    lu.solve(side);
+    lu.solveTransposed(transposedSide);
+    for (const std::vector<double> &solution : {side, transposedSide}) {
+      EXPECT_NEAR(solution[0], 3, 1e-13);
+      EXPECT_NEAR(solution[1], 7, 1e-13);
+    }
+  }
+  EXPECT_FALSE(lu.refactor(std::vector{1.0, 2.0, 2.0, 4.0}));
+}
+
 TEST(ColumnBasis, VolumeIsTheWeightedMinor) {
   for (unsigned seed = 0; seed < 200; ++seed) {
     test::Random random(seed);
