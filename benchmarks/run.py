@@ -3,15 +3,19 @@
 
 import argparse
 import csv
+import hashlib
 import json
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +25,8 @@ HERE = Path(__file__).resolve().parent
 TOLERANCES = (1e-4, 1e-6, 1e-8)
 # The error at the stop time, against the largest value, at which runs are compared.
 ACCURACY = 1e-3
+# The members of the families that are run to their results.
+MEMBERS = (("cascade", 100), ("cascade", 1000), ("chain", 3), ("chain", 30), ("butterworth", 20), ("amplifier", 3))
 
 
 @dataclass
@@ -40,6 +46,12 @@ def measure(*command: object) -> Measured:
         if status != 0:
             raise RuntimeError(log.read()[-300:])
         return Measured(seconds, usage.ru_maxrss / 1024, log.read())
+
+
+def least_of(runs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+    """The runs take turns, so that a busy spell of the machine slows all alike."""
+    results = [{name: run() for name, run in runs.items()} for _ in range(rounds)]
+    return {name: min(result[name] for result in results) for name in runs}
 
 
 def plot(seconds: dict[tuple[str, int], float]) -> str:
@@ -105,27 +117,35 @@ class Benchmark:
         measure(self.daec, "emit", self.model(family, size), "-o", self.folder / "model.cpp")
         return self.folder / "model.cpp"
 
-    def code(self) -> None:
-        def microseconds(*sources: object) -> float:
-            measure(
-                "gcc",
-                "-O2",
-                f"-I{HERE.parent}/include",
-                HERE / "kernels.c",
-                *sources,
-                "-lstdc++",
-                "-lm",
-                "-o",
-                self.folder / "a",
-            )
-            return float(measure(self.folder / "a").output)
+    def peer_object(self, family: str, size: int) -> Path:
+        """CasADi's C for the reduced equations. Compiling it takes many minutes, so the result is kept."""
+        measure(self.daec, "reduce", self.model(family, size), "-o", self.folder / "reduced.mo")
+        self.peer("code", self.folder / "reduced.mo", self.folder / "peer.c")
+        kept: Path = self.options.peers / f"{hashlib.sha256((self.folder / 'peer.c').read_bytes()).hexdigest()}.o"
+        if not kept.exists():
+            seconds = measure("gcc", "-O2", "-c", self.folder / "peer.c", "-o", self.folder / "peer.o").seconds
+            print(f"CasADi's C for {family} {size} compiles in {seconds:.0f} s")
+            shutil.move(self.folder / "peer.o", kept)
+        return kept
 
+    def code(self) -> None:
         for family, size in (("chain", 100), ("amplifier", self.options.stages)):
-            ours = microseconds("-DDAE_ENTRY=loadModel", self.emit(family, size))
-            measure(self.daec, "reduce", self.model(family, size), "-o", self.folder / "reduced.mo")
-            self.peer("code", self.folder / "reduced.mo", self.folder / "peer.c")
-            theirs = microseconds("-DCASADI", self.folder / "peer.c")
-            print(f"kernels of {family} {size}: daec {ours:.2f} us, CasADi {theirs:.2f} us, ratio {theirs / ours:.2f}")
+            ours = self.folder / "ours.o"
+            build = measure("gcc", "-O2", "-DDAE_ENTRY=loadModel", "-c", self.emit(family, size), "-o", ours)
+            variants: dict[str, list[object]] = {
+                "CasADi": ["-DCASADI", self.peer_object(family, size)],
+                "combined": [ours],
+                "apart": ["-DAPART", ours],
+            }
+            for name, inputs in variants.items():
+                driver = [f"-I{HERE.parent}/include", HERE / "kernels.c"]
+                measure("gcc", "-O2", *driver, *inputs, "-lstdc++", "-lm", "-o", self.folder / name)
+            best = least_of({name: partial(self.microseconds, name) for name in variants}, rounds=15)
+            times = ", ".join(f"{name} {value:.2f} us ({best['CasADi'] / value:.2f})" for name, value in best.items())
+            print(f"kernels of {family} {size}: {times}; daec's C++ compiles in {build.seconds:.1f} s")
+
+    def microseconds(self, program: str) -> float:
+        return float(measure(self.folder / program).output)
 
     def size(self) -> None:
         for family in families.FAMILIES:
@@ -147,52 +167,55 @@ class Benchmark:
             "values": {name: float(value) for name, value in last.items() if name != "time"},
         }
 
-    def time_to_accuracy(self, tool: str, model: Path, stop: float, reference: dict[str, float]) -> float | None:
+    def tolerance_for(self, tool: str, model: Path, stop: float, reference: dict[str, float]) -> float | None:
+        """The loosest at which the tool is accurate enough, if there is one."""
         for tolerance in TOLERANCES:
             try:
-                result = self.simulate(tool, model, stop, tolerance)
+                values = self.simulate(tool, model, stop, tolerance)["values"]
             except RuntimeError:
-                return None
-            shared = reference.keys() & result["values"].keys()
-            error = max((abs(result["values"][name] - reference[name]) for name in shared), default=float("inf"))
+                continue
+            shared = reference.keys() & values.keys()
+            error = max((abs(values[name] - reference[name]) for name in shared), default=float("inf"))
             if error <= ACCURACY * max((abs(reference[name]) for name in shared), default=0):
-                return float(result["seconds"])
+                return tolerance
         return None
 
+    def seconds(self, tool: str, model: Path, stop: float, tolerance: float) -> float:
+        return float(self.simulate(tool, model, stop, tolerance)["seconds"])
+
     def results(self) -> None:
-        sizes = (
-            ("cascade", 100),
-            ("cascade", 1000),
-            ("chain", 3),
-            ("chain", 30),
-            ("butterworth", 20),
-            ("amplifier", 3),
-        )
         ratios: dict[str, list[float]] = {"casadi": [], "rumoca": []}
-        for model in [self.model(*size) for size in sizes] + self.options.models:
+        for model in [self.model(*member) for member in MEMBERS] + self.options.models:
             stop = float(re.findall(r"StopTime *= *([\d.e+-]+)", model.read_text())[0])
             reference = self.simulate("daec", model, stop, 1e-10)["values"]
-            times = {tool: self.time_to_accuracy(tool, model, stop, reference) for tool in ("daec", *ratios)}
-            print(
-                f"{model.stem}:",
-                ", ".join(f"{tool} {f'{value:.3f} s' if value else 'unsolved'}" for tool, value in times.items()),
-            )
-            for tool, found in ratios.items():
-                if (theirs := times[tool]) and (ours := times["daec"]):
-                    found.append(theirs / ours)
+            runs: dict[str, Callable[[], float]] = {
+                tool: partial(self.seconds, tool, model, stop, tolerance)
+                for tool in ("daec", *ratios)
+                if (tolerance := self.tolerance_for(tool, model, stop, reference))
+            }
+            best = least_of(runs, rounds=5)
+            times = (f"{tool} {f'{best[tool]:.3f} s' if tool in best else 'unsolved'}" for tool in ("daec", *ratios))
+            print(f"{model.stem}:", ", ".join(times))
+            for tool in ratios.keys() & best.keys():
+                ratios[tool].append(best[tool] / best["daec"])
         for tool, found in ratios.items():
             if found:
                 print(f"{tool}: {statistics.geometric_mean(found):.1f} times daec's time, on {len(found)} models")
 
+    def algorithms(self) -> None:
+        subprocess.run([Path(self.daec).with_name("dae-benchmarks")], check=True)
+
 
 def main() -> None:
-    parts = ["growth", "reduction", "code", "size", "results"]
+    parts = ["growth", "reduction", "code", "size", "results", "algorithms"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--daec", default=HERE.parent / "build/bin/daec")
     parser.add_argument("--peers", type=Path, default=HERE.parent / "build/peers", help="a virtual environment")
     parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000], help="in equations")
-    parser.add_argument("--models", nargs="*", type=Path, default=[], help="more models to run to their results")
+    parser.add_argument(
+        "--models", nargs="*", type=Path, default=sorted(HERE.glob("models/*.mo")), help="to run besides the families"
+    )
     parser.add_argument("--stages", type=int, default=1000, help="of the amplifier whose kernels are timed")
     parser.add_argument("--plot", type=Path, help="an SVG file for the growth")
     parser.add_argument("--timeout", type=int, default=120, help="seconds for a peer")

@@ -1,4 +1,4 @@
-"""terminal.py COMMAND...: runs the command with its errors on a terminal, interrupts it at the first "%", and prints them."""
+"""terminal.py COMMAND...: runs the command on a terminal, interrupts it at the first "%", and prints its errors."""
 
 import os
 import pty
