@@ -25,7 +25,6 @@ public:
 
   void build(bool withCombinedKernel) {
     addExperiment();
-    addIntegration(withCombinedKernel);
     addStateChoice();
     addInitialization();
     addEvents();
@@ -34,6 +33,8 @@ public:
     addDifferentiated();
     addAssertions();
     addOutputs();
+    // This erases the statements, which those above read.
+    addIntegration(withCombinedKernel);
     // Last, since the other kernels add to the parameters.
     addParameters();
     module->setAttr(modelAttributeName, tables.finish());
@@ -136,6 +137,12 @@ void ModelBuilder::addIntegration(bool withCombinedKernel) {
   SmallVector<Value> rows = integration.constraints;
   for (const IntegrationSystem::Link &link : integration.links)
     rows.push_back(link.rate);
+
+  // The Jacobian is the peak of the memory in use.
+  SmallVector<Value> needed = rows;
+  llvm::append_range(needed, llvm::make_second_range(integration.eliminated));
+  builder.keepOnly(needed);
+  initial.rows.clear();
 
   SparsePattern pattern(numUnknowns);
   SmallVector<Result> entries = differentiate(rows, pattern);

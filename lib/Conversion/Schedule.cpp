@@ -117,11 +117,12 @@ void Cutter::use(Value value, int user) {
 }
 
 void Cutter::cut(ArrayRef<ArrayRef<Result>> groups) {
-  std::vector<int> room(order.size(), maxSizePerResult);
-  for (ArrayRef<Result> group : groups) {
+  std::vector<int16_t> room(order.size() + groups.size(), maxSizePerResult);
+  for (auto [k, group] : llvm::enumerate(groups)) {
     for (const Result &result : group)
-      use(result.value, static_cast<int>(room.size()));
-    room.push_back(maxSizePerResult * static_cast<int>(group.size()));
+      use(result.value, static_cast<int>(order.size() + k));
+    room[order.size() + k] =
+        static_cast<int16_t>(maxSizePerResult * group.size());
   }
   for (int number = static_cast<int>(order.size()) - 1; number >= 0; --number) {
     Value value = order[number];
@@ -151,13 +152,15 @@ Cutter::Cutter(ArrayRef<Result> results,
       groups.emplace_back(result);
   }
   cut(groups);
+  tasks.reserve(groups.size() + llvm::count_if(nodes, [](const Node &node) {
+                  return node.kind == Kind::Shared;
+                }));
   for (Value value : std::exchange(order, {})) {
     if (Node &node = nodeOf(value); node.kind == Kind::Shared) {
       node.owner = static_cast<int>(tasks.size());
       tasks.push_back({*new (arena) Result{value, noIndex}});
     }
   }
-  tasks.reserve(tasks.size() + groups.size());
   for (ArrayRef<Result> group : groups)
     tasks.push_back({group});
 }

@@ -153,6 +153,24 @@ Value ExpressionBuilder::find(int kind, ArrayRef<Value> operands) {
   return amongCrowded.lookup(keyOf(kind, operands));
 }
 
+void ExpressionBuilder::keepOnly(ArrayRef<Value> roots) {
+  DenseSet<Value> kept(llvm::from_range, roots);
+  Block &body = *system.getBody();
+  for (Operation &op : llvm::make_early_inc_range(body))
+    if (op.getNumResults() == 0)
+      op.erase();
+  // An expression was built after its operands.
+  for (Operation &op : llvm::make_early_inc_range(llvm::reverse(body))) {
+    Value value = op.getResult(0);
+    if (!value.use_empty() || !opcodeOf(value) || isa<EventOp>(op) ||
+        !isVarying(value) || kept.contains(value))
+      continue;
+    amongCrowded.erase(
+        keyOf(kindOf(&op), llvm::to_vector<3>(op.getOperands())));
+    op.erase();
+  }
+}
+
 template <typename OpType, typename... Order>
 Value ExpressionBuilder::findOrCreate(int kind, Value operand, Order... order) {
   Value existing = find(kind, operand);

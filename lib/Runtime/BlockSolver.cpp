@@ -47,7 +47,6 @@ BlockSolver::BlockSolver(Instance &instance, const std::vector<int> &rows,
     matching.match(firstRelation + k, model.relation_variables[k]);
 
   SparsePattern order = triangularBlocks(instance.reads, matching);
-  blocks.reserve(order.numRows());
   for (int b = 0; b < order.numRows(); ++b)
     addBlock(order.row(b), matching);
 }

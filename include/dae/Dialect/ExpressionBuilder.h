@@ -64,6 +64,11 @@ public:
     return apply(Opcode::Select, condition, a, b);
   }
 
+  /// Erases all statements, and the varying arithmetic that `roots` do not
+  /// need,
+  /// to make room on the way to something other than a system.
+  void keepOnly(ArrayRef<Value> roots);
+
   /// Whether `value` depends on time, directly or through a variable.
   bool isVarying(Value value) const {
     const Facts *found = facts.find(value);

@@ -5,6 +5,8 @@
 
 #include "dae/Runtime/Newton.h"
 
+#include <deque>
+
 namespace dae::runtime {
 
 /// Some rows of an instance and all its relations, in block triangular order. A
@@ -42,7 +44,7 @@ private:
   Message describeFailure(Newton &equations);
 
   Instance &instance;
-  std::vector<Block> blocks;
+  std::deque<Block> blocks;
   /// Set if the rows cannot be matched with the unknowns.
   Failure unmatched;
 };
