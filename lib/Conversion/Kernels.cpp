@@ -42,7 +42,8 @@ private:
 
   void cutIntoPieces();
   void lowerInLine(FunctionBuilder &function, ArrayRef<Task> tasks);
-  void lowerAsLoop(FunctionBuilder &function, ArrayRef<Task> tasks);
+  void lowerInLoop(FunctionBuilder &function, Loop &loop, ArrayRef<Task> tasks);
+  size_t lowerPieces(FunctionBuilder &function, ArrayRef<Piece> rest);
   Value arrayOf(FunctionBuilder &function, Value leaf);
   int positionOf(Value leaf) {
     return workIndex.contains(leaf) ? workIndex.at(leaf)
@@ -155,13 +156,14 @@ void KernelBuilder::lowerInLine(FunctionBuilder &function,
   }
 }
 
-void KernelBuilder::lowerAsLoop(FunctionBuilder &function,
+void KernelBuilder::lowerInLoop(FunctionBuilder &function, Loop &loop,
                                 ArrayRef<Task> tasks) {
-  Loop loop(function, static_cast<int>(tasks.size()));
   auto column = [&](auto get) { return llvm::map_to_vector(tasks, get); };
 
   const Task &first = tasks.front();
   for (auto [k, leaf] : llvm::enumerate(first.leaves)) {
+    if (function.isLowered(leaf))
+      continue;
     if (constantOf(leaf))
       function.define(leaf, loop.number(column([&](const Task &task) {
         return constantOf(task.leaves[k])->toDouble();
@@ -181,6 +183,45 @@ void KernelBuilder::lowerAsLoop(FunctionBuilder &function,
                      return task.isShared() ? positionOf(task.results[k].value)
                                             : task.results[k].index;
                    })));
+}
+
+/// Whether two runs may be one loop, and share its loads and operations: a leaf
+/// that they have in common in the first round must be common in all.
+static bool keepInStep(ArrayRef<Task> a, ArrayRef<Task> b) {
+  if (a.size() != b.size() || a.front().isShared() || b.front().isShared())
+    return false;
+  for (auto [j, leaf] : llvm::enumerate(a.front().leaves)) {
+    size_t k = llvm::find(b.front().leaves, leaf) - b.front().leaves.begin();
+    if (k < b.front().leaves.size() && !llvm::equal(
+                                           a, b,
+                                           [&](const Task &x, const Task &y) {
+                                             return x.leaves[j] == y.leaves[k];
+                                           }))
+      return false;
+  }
+  return true;
+}
+
+/// Lowers the first piece, with the loops that can join it. Returns how many.
+size_t KernelBuilder::lowerPieces(FunctionBuilder &function,
+                                  ArrayRef<Piece> rest) {
+  if (!rest.front().isLoop) {
+    lowerInLine(function, rest.front().tasks);
+    return 1;
+  }
+  constexpr size_t maxJoined = 4;
+  Loop loop(function, static_cast<int>(rest.front().tasks.size()));
+  size_t count = 0;
+  for (const Piece &piece : rest.take_front(maxJoined)) {
+    if (!piece.isLoop ||
+        !llvm::all_of(rest.take_front(count), [&](const Piece &earlier) {
+          return keepInStep(earlier.tasks, piece.tasks);
+        }))
+      break;
+    lowerInLoop(function, loop, piece.tasks);
+    ++count;
+  }
+  return count;
 }
 
 func::FuncOp KernelBuilder::build() {
@@ -203,13 +244,10 @@ func::FuncOp KernelBuilder::build() {
                 : memref::AllocOp::create(builder, location, type, size);
   SmallVector<Value> arguments(kernel.getFunction().getArguments());
   arguments.insert(arguments.end() - 1, work);
-  for (auto [number, piece] : llvm::enumerate(pieces)) {
-    FunctionBuilder function(module, name + "_" + Twine(number),
+  for (size_t next = 0; next < pieces.size();) {
+    FunctionBuilder function(module, name + "_" + Twine(next),
                              FunctionBuilder::Signature::Piece, location);
-    if (piece.isLoop)
-      lowerAsLoop(function, piece.tasks);
-    else
-      lowerInLine(function, piece.tasks);
+    next += lowerPieces(function, ArrayRef(pieces).drop_front(next));
     func::CallOp::create(builder, location, function.getFunction(), arguments);
   }
   if (!isOnStack)

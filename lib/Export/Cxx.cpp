@@ -116,7 +116,7 @@ LogicalResult dae::exportCxx(ModuleOp model, raw_ostream &os) {
 #if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && \
     defined(__GLIBC__) && !defined(DAE_NO_SIMD)
 #define DAE_LOOP __attribute__((target_clones("avx2", "default"), \
-    optimize("O2", "tree-vectorize", "vect-cost-model=dynamic", "fp-contract=off")))
+    optimize("O3", "fp-contract=off")))
 #define DAE_SIMD(name) double name(double) __asm__(#name) \
     __attribute__((const, nothrow, simd("notinbranch")));
 namespace simd { DAE_SIMD(exp) DAE_SIMD(log) DAE_SIMD(sin) DAE_SIMD(cos) }
