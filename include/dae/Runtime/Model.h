@@ -164,8 +164,8 @@ typedef struct dae_model {
   const char *const *differentiated_texts, *const *differentiated_sources;
   dae_kernel differentiated;
 
-  /* Gives what `residual` does and then what `jacobian` does, in less time than
-   * the two. It is null if the model was lowered with combined-kernel=false. */
+  /* Gives what `residual` does and then what `jacobian` does, sharing their
+   * work. It is null if the model was lowered with combined-kernel=false. */
   dae_kernel residual_and_jacobian;
 } dae_model;
 
