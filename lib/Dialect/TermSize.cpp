@@ -13,10 +13,10 @@ Value dae::buildTermSize(ExpressionBuilder &builder, Value expression) {
         builder.apply(Opcode::Less, value, builder.integer(0)),
         builder.neg(value), value);
   };
-  auto isCondition = [](Value value) { return value.getType().isInteger(); };
+
   DenseMap<Value, Value> sizes;
-  for (Value value : subexpressions(expression, isCondition)) {
-    if (isCondition(value))
+  for (Value value : subexpressions(expression, isBoolean)) {
+    if (isBoolean(value))
       continue;
     Operation *op = value.getDefiningOp();
     auto size = [&](unsigned index) { return sizes.at(op->getOperand(index)); };

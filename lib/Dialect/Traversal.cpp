@@ -24,10 +24,9 @@ SmallVector<Value> dae::subexpressions(ValueRange roots,
 
 Substitution Substitution::withinBranches(ExpressionBuilder &builder,
                                           ValueRange expressions) {
-  auto isCondition = [](Value value) { return value.getType().isInteger(); };
   Substitution result(builder);
-  for (Value value : subexpressions(expressions, isCondition))
-    if (isCondition(value))
+  for (Value value : subexpressions(expressions, isBoolean))
+    if (isBoolean(value))
       result.map(value, value);
   return result;
 }
@@ -59,8 +58,7 @@ Value Substitution::operator()(Value expression) {
 }
 
 static bool isRoot(Operation &op) {
-  return op.getNumResults() == 0 ||
-         isa<UnknownOp, ParameterOp, InputOp, DiscreteOp>(op);
+  return op.getNumResults() == 0 || isa<NamedOpInterface>(op);
 }
 
 void Substitution::applyToSystem() {

@@ -204,7 +204,7 @@ Failure BlockSolver::solve() {
 
 Failure BlockSolver::refine() {
   for (Block &block : blocks)
-    if (!block.equations.refine())
+    if (!block.equations.iterate(/*isClose=*/true))
       return describeFailure(block.equations);
   return unmatched;
 }

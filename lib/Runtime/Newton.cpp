@@ -112,13 +112,13 @@ bool Newton::solveLinear(std::vector<double> &change) {
   return std::isfinite(stepNorm(change));
 }
 
-bool Newton::findNewtonStep() {
+bool Newton::findNewtonStep(bool keepsPivots) {
   if (rows.size() != columns.size() || jacobian.empty())
     return false;
   if (rows.size() > 1 && !lu)
     lu = std::make_unique<SparseLu>(pattern);
-  if (lu &&
-      !(isRefining ? lu->refactor(scaledJacobian) : lu->factor(scaledJacobian)))
+  if (lu && !(keepsPivots ? lu->refactor(scaledJacobian)
+                          : lu->factor(scaledJacobian)))
     return false;
   return solveLinear(step);
 }
@@ -199,7 +199,7 @@ bool Newton::descend(double &damping) {
   return false;
 }
 
-bool Newton::iterate() {
+bool Newton::iterate(bool isClose) {
   slowIterations = 0;
   if (!evaluate())
     return false;
@@ -209,7 +209,7 @@ bool Newton::iterate() {
     if (isSatisfied(1e-14, 0))
       return true;
     rescale();
-    bool isRegular = findNewtonStep();
+    bool isRegular = findNewtonStep(/*keepsPivots=*/isClose);
     if (isRegular) {
       double length = stepNorm(step);
       double ratio = length / std::exchange(previous, length);
@@ -235,13 +235,6 @@ bool Newton::iterate() {
       return isSatisfied(1e-10, 1e-12) || (isRegular && previous < 1e-7);
   }
   return false;
-}
-
-bool Newton::refine() {
-  isRefining = true;
-  bool isSolved = iterate();
-  isRefining = false;
-  return isSolved;
 }
 
 bool Newton::search() {

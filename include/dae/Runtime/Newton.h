@@ -22,9 +22,8 @@ public:
   Newton(Instance &instance, std::vector<int> rows, std::vector<int> columns);
 
   /// Iterates from the instance's values, and leaves the last iterate there.
-  bool iterate();
-  /// Like `iterate`, from close to a solution that is much like the last.
-  bool refine();
+  /// `isClose` says that they are close to a solution much like the last.
+  bool iterate(bool isClose = false);
   /// Like `iterate`, but tries other guesses too. A failure restores the guess.
   bool search();
 
@@ -45,7 +44,7 @@ private:
   double residualNorm() const;
   double stepNorm(const std::vector<double> &change) const;
   bool solveLinear(std::vector<double> &change);
-  bool findNewtonStep();
+  bool findNewtonStep(bool keepsPivots);
   bool findMarquardtStep(double damping);
   bool moveBy(double fraction);
   bool searchLine();
@@ -71,7 +70,6 @@ private:
   std::vector<double> step;
   /// For how many iterations the step has shrunk only linearly.
   int slowIterations = 0;
-  bool isRefining = false;
 };
 
 } // namespace dae::runtime
