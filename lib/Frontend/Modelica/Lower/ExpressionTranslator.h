@@ -16,6 +16,8 @@
 
 namespace dae::modelica {
 
+class FunctionCalls;
+
 /// The most elements of an array, and the most statements that are run.
 inline constexpr long maxArraySize = 2'000'000;
 inline constexpr long maxSteps = 20'000'000;
@@ -132,6 +134,8 @@ public:
   std::function<void(Symbol &)> declare;
 
 private:
+  friend class FunctionCalls;
+
   Datum placeholder(Type type = {});
   Datum fail(Position position, const llvm::Twine &message);
   Datum failUndefined(Position position, const llvm::Twine &function) {
@@ -225,6 +229,8 @@ private:
   ExpressionBuilder &builder;
   Tape tape;
   SmallVector<const Class *> callStack;
+  /// The functions that are called and not inlined.
+  std::shared_ptr<FunctionCalls> calls;
   llvm::StringMap<Datum> wholes;
   long numSteps = 0;
   int depth = 0;

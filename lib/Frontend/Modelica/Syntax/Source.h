@@ -48,6 +48,8 @@ public:
   llvm::BumpPtrAllocator arena;
   /// The place in the file that has led to text from outside it.
   Position outside;
+  /// Whether the model may have C or Fortran code compiled, loaded and run.
+  bool allowsExternalCode = true;
 
 private:
   mlir::StringAttr fileName;

@@ -1,6 +1,8 @@
-//===- Syntax.h - The syntax tree of flat Modelica ------------------------===//
+//===- Syntax.h - The syntax tree of Modelica -----------------------------===//
 //
-// The tree covers the whole grammar of flat and Base Modelica.
+// The tree covers the whole grammar. Flattening turns one such tree into
+// another, a *flat* one, which leaves the members marked "Before flattening"
+// at their defaults.
 //
 //===----------------------------------------------------------------------===//
 
@@ -10,6 +12,7 @@
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/StringRef.h"
 
+#include <memory>
 #include <vector>
 
 namespace dae::modelica {
@@ -20,6 +23,8 @@ using llvm::StringRef;
 struct Position {
   unsigned line = 0;
   unsigned column = 0;
+  /// Names the file and the instance; see `Source::Origin`.
+  unsigned origin = 0;
 };
 
 /// Lives in an arena, so that a long sum needs no recursion to be freed.
@@ -30,6 +35,7 @@ struct Expression {
     Boolean,       // text
     Name,          // text
     QuotedName,    // text, without quotes; never a built-in
+    GlobalName,    // .text; never a local variable or an iterator
     Member,        // operand.text
     Subscript,     // operand[operands...]
     Call,          // operand(operands...)
@@ -43,10 +49,14 @@ struct Expression {
     Colon,         // : as a subscript
     End,           // end as a subscript
     Tuple,         // (operands...), with null for those left out
-    Comprehension, // operand for text in operand
+    Comprehension, // operand for text in operand; a Colon if left out
+    Function,      // function operand(operands...), before flattening
   };
 
-  bool isName() const { return kind == Kind::Name || kind == Kind::QuotedName; }
+  bool isName() const {
+    return kind == Kind::Name || kind == Kind::QuotedName ||
+           kind == Kind::GlobalName;
+  }
 
   Kind kind;
   Position position;
@@ -54,13 +64,32 @@ struct Expression {
   ArrayRef<const Expression *> operands;
 };
 
-/// `name(nested...) = value`, in a declaration or an annotation.
+struct Class;
+struct Declaration;
+
+/// `name(nested...) = value`, in a declaration or an annotation. `a.b = 1` is
+/// read as `a(b = 1)`.
 struct Modification {
+  const Modification *find(StringRef wanted) const;
+
   Position position;
   StringRef name;
   std::vector<Modification> nested;
   const Expression *value = nullptr;
+  bool isFinal = false;
+
+  // Before flattening.
+  bool isEach = false;
+  /// `name = break` takes a value away, and `break name` a component.
+  bool removesValue = false;
+  bool removesElement = false;
+  /// What a redeclaration puts in the element's place.
+  std::shared_ptr<const Declaration> newComponent;
+  std::shared_ptr<const Class> newClass;
 };
+
+const Modification *findModification(ArrayRef<Modification> modifications,
+                                     StringRef name);
 
 /// An equation, or a statement of an algorithm.
 struct Clause {
@@ -89,6 +118,20 @@ struct Clause {
   std::vector<Branch> branches;
 };
 
+/// What may stand around a component or a class, before flattening.
+struct Prefixes {
+  bool isProtected = false;
+  bool isFinal = false;
+  bool isInner = false;
+  bool isOuter = false;
+  bool isReplaceable = false;
+  bool isRedeclared = false;
+  /// The type and the modification behind `constrainedby`.
+  std::shared_ptr<const Declaration> constraint;
+  /// As written, to tell whether two inherited elements are the same.
+  StringRef text;
+};
+
 struct Declaration {
   enum class Variability : uint8_t {
     Continuous,
@@ -97,6 +140,7 @@ struct Declaration {
     Constant
   };
   enum class Causality : uint8_t { None, Input, Output };
+  enum class Transport : uint8_t { None, Flow, Stream };
 
   Variability variability = Variability::Continuous;
   Causality causality = Causality::None;
@@ -105,6 +149,32 @@ struct Declaration {
   /// Holds the name, the attributes and the binding.
   Modification modification;
   StringRef description;
+  /// A parameter whose value the flat model's shape relies on.
+  bool isStructural = false;
+  /// A parameter with `annotation(Evaluate = true)`.
+  bool isEvaluated = false;
+
+  // Before flattening.
+  Transport transport = Transport::None;
+  /// `type` as a reference, whose parts may hold dots themselves.
+  const Expression *typeName = nullptr;
+  const Expression *condition = nullptr;
+  Prefixes prefixes;
+};
+
+/// An `extends` clause.
+struct Inheritance {
+  /// The type, the modification and the visibility.
+  Declaration base;
+  /// How many of the class's declarations stand in front of it.
+  size_t place = 0;
+};
+
+struct Import {
+  Position position;
+  const Expression *path;
+  /// Empty for `import A.*`.
+  StringRef name;
 };
 
 struct Algorithm {
@@ -125,6 +195,22 @@ struct Class {
     Other
   };
 
+  /// The keywords of the definition.
+  enum class Restriction : uint8_t {
+    Class,
+    Model,
+    Block,
+    Connector,
+    ExpandableConnector,
+    Record,
+    OperatorRecord,
+    Type,
+    Package,
+    Function,
+    OperatorFunction,
+    Operator
+  };
+
   Kind kind = Kind::Other;
   Position position;
   StringRef name;
@@ -139,7 +225,28 @@ struct Class {
   std::vector<Algorithm> algorithms;
   /// The call of an external function.
   const Expression *external = nullptr;
+  /// "C", "FORTRAN 77" or "builtin"; empty if it is not given.
+  StringRef externalLanguage;
+  /// `Include`, `Library` and their folders, which flattening makes absolute.
+  std::vector<Modification> externalAnnotation;
   std::vector<Modification> annotation;
+  bool isImpure = false;
+
+  // Before flattening.
+  Restriction restriction = Restriction::Class;
+  bool isPartial = false;
+  bool isEncapsulated = false;
+  /// Written with `=`.
+  bool isShort = false;
+  /// For `model extends M(...)`, that modification.
+  std::shared_ptr<const Modification> extension;
+  /// For `function f = der(g, x, y)`, the inputs behind `g`.
+  std::vector<StringRef> differentiatedBy;
+  std::vector<Inheritance> bases;
+  std::vector<Import> imports;
+  Prefixes prefixes;
+  /// Of a file, the name behind `within`.
+  const Expression *within = nullptr;
 };
 
 } // namespace dae::modelica
