@@ -8,28 +8,28 @@ using namespace dae;
 using namespace dae::modelica;
 using Kind = Expression::Kind;
 
-template <typename ElementAt>
-static Datum tabulate(long size, ElementAt elementAt) {
-  std::vector<Datum> elements;
-  for (long k = 0; k < size; ++k)
-    elements.push_back(elementAt(k));
-  return Datum::array(std::move(elements));
-}
-
 /// Adds dimensions of size one at the end.
 static Datum promote(const Datum &array, long rank) {
-  if (rank <= 0)
+  SmallVector<long, 2> sizes = array.dimensions();
+  if (rank <= std::ssize(sizes))
     return array;
   if (!array.isArray)
     return Datum::array({promote(array, rank - 1)});
-  return tabulate(array.size(),
-                  [&](long k) { return promote(array[k], rank - 1); });
+  if (array.size() > 0)
+    return tabulate(array.size(),
+                    [&](long k) { return promote(array[k], rank - 1); });
+  sizes.resize(rank, 1);
+  return Datum::empty(array.type, sizes);
 }
 
 /// The matrix must have two dimensions at least.
 static Datum transpose(const Datum &matrix) {
-  return tabulate(matrix[0].size(), [&](long j) {
-    return tabulate(matrix.size(), [&](long i) { return matrix[i][j]; });
+  SmallVector<long, 2> sizes = matrix.dimensions();
+  std::swap(sizes[0], sizes[1]);
+  if (llvm::is_contained(sizes, 0))
+    return Datum::empty(matrix.type, sizes);
+  return tabulate(sizes[0], [&](long j) {
+    return tabulate(sizes[1], [&](long i) { return matrix[i][j]; });
   });
 }
 
@@ -69,7 +69,9 @@ Datum ExpressionTranslator::translateRange(const Expression &range) {
   if (first.type == last.type && stride.type == integerType)
     type = first.type;
   long size = static_cast<long>(std::floor(std::max(*steps, -1.0) + 1e-12)) + 1;
-  return tabulate(step(range.position, size) ? size : 0, [&](long k) {
+  if (size == 0 || !step(range.position, size))
+    return Datum::empty(type, 0);
+  return tabulate(size, [&](long k) {
     return fromNumber(
         builder.add(asNumber(first),
                     builder.mul(builder.integer(k), stride.value)),
@@ -80,9 +82,9 @@ Datum ExpressionTranslator::translateRange(const Expression &range) {
 void ExpressionTranslator::forEach(StringRef iterator, const Expression &range,
                                    llvm::function_ref<bool()> body) {
   Datum values = translate(range);
-  if (!values.isArray)
+  if (values.dimensions().size() != 1)
     fail(range.position,
-         "expected a range or an array, found " + values.describe());
+         "expected a range or a vector, found " + values.describe());
   for (const Datum &value : values.parts()) {
     context.iterators.emplace_back(iterator, value);
     bool goesOn = step(range.position) && body();
@@ -113,21 +115,46 @@ Datum ExpressionTranslator::translateComprehension(
   return checkedArray(std::move(elements), comprehension.position);
 }
 
-Datum ExpressionTranslator::concatenate(long dimension, ArrayRef<Datum> arrays,
+Datum ExpressionTranslator::concatenate(long dimension, ArrayRef<Datum> given,
                                         Position position) {
-  for (const Datum &array : arrays)
-    if (!array.isArray ||
-        (dimension > 1 && array.size() != arrays.front().size()))
+  // An export may write any array without elements as `{}`.
+  SmallVector<Datum, 0> arrays;
+  auto rank = [](const Datum &array) { return array.dimensions().size(); };
+  size_t highestRank = *llvm::max_element(llvm::map_to_vector(given, rank));
+  for (const Datum &array : given)
+    if (!array.isArray || array.size() > 0 || rank(array) == highestRank)
+      arrays.push_back(array);
+
+  SmallVector<long, 2> sizes = arrays.front().dimensions();
+  if (dimension < 1 || dimension > std::ssize(sizes))
+    return fail(position, "cannot join along dimension " +
+                              llvm::Twine(dimension) + ", which " +
+                              arrays.front().describe() + " lacks");
+  long total = 0;
+  for (const Datum &array : arrays) {
+    SmallVector<long, 2> own = array.dimensions();
+    if (own.size() == sizes.size())
+      total += std::exchange(own[dimension - 1], sizes[dimension - 1]);
+    if (own != sizes)
       return fail(position, "cannot join " + arrays.front().describe() +
                                 " and " + array.describe());
+  }
+  sizes[dimension - 1] = total;
+  if (llvm::is_contained(sizes, 0))
+    return Datum::empty(arrays.front().type, sizes);
   if (dimension > 1)
-    return tabulate(arrays.front().size(), [&](long k) {
-      return concatenate(
-          dimension - 1,
-          llvm::map_to_vector<0>(arrays,
-                                 [&](const Datum &array) { return array[k]; }),
-          position);
-    });
+    return checkedArray(
+        tabulate(sizes[0],
+                 [&](long k) {
+                   return concatenate(
+                       dimension - 1,
+                       llvm::map_to_vector<0>(
+                           arrays,
+                           [&](const Datum &array) { return array[k]; }),
+                       position);
+                 })
+            .parts(),
+        position);
   std::vector<Datum> elements;
   for (const Datum &array : arrays)
     if (step(position, array.size()))
@@ -139,47 +166,39 @@ Datum ExpressionTranslator::translateArray(const Expression &array) {
   if (array.operands.size() == 1 &&
       array.operands[0]->kind == Kind::Comprehension)
     return translate(*array.operands[0]);
-  std::vector<Datum> parts;
-  for (const Expression *operand : array.operands)
-    parts.push_back(
-        array.kind == Kind::Array
-            ? translate(*operand)
-            : concatenate(2,
-                          llvm::map_to_vector<0>(operand->operands,
-                                                 [&](const Expression *block) {
-                                                   return promote(
-                                                       translate(*block), 2);
-                                                 }),
-                          array.position));
-  return array.kind == Kind::Array
-             ? checkedArray(std::move(parts), array.position)
-             : concatenate(1, parts, array.position);
+  auto translateAll = [&](const Expression &list) {
+    std::vector<Datum> parts;
+    for (const Expression *operand : list.operands)
+      parts.push_back(translate(*operand));
+    return parts;
+  };
+  if (array.kind == Kind::Array)
+    return checkedArray(translateAll(array), array.position);
+  std::vector<std::vector<Datum>> blocks;
+  long rank = 2;
+  for (const Expression *row : array.operands)
+    for (const Datum &block : blocks.emplace_back(translateAll(*row)))
+      rank = std::max(rank, std::ssize(block.dimensions()));
+  std::vector<Datum> rows;
+  for (std::vector<Datum> &row : blocks) {
+    for (Datum &block : row)
+      block = promote(block, rank);
+    rows.push_back(concatenate(2, row, array.position));
+  }
+  return concatenate(1, rows, array.position);
 }
 
-Datum ExpressionTranslator::multiply(const Datum &left, const Datum &right,
-                                     Position position) {
-  SmallVector<long, 2> a = left.dimensions();
-  SmallVector<long, 2> b = right.dimensions();
-  if (a.size() > 2 || b.size() > 2 || (a.back() != b.front() && a.front() > 0))
-    return fail(position, "cannot multiply " + left.describe() + " by " +
-                              right.describe());
-  if (a.size() == 2)
-    return tabulate(a[0],
-                    [&](long i) { return multiply(left[i], right, position); });
-  if (a[0] != b[0])
-    return left;
-  auto dot = [&](auto factorAt) {
-    Datum sum = integer(0);
-    for (long k = 0; k < a[0] && step(position); ++k)
-      sum = applyToScalars("+", sum,
-                           applyToScalars("*", left[k], factorAt(k), position),
-                           position);
-    return sum;
-  };
-  if (b.size() == 1)
-    return dot([&](long k) { return right[k]; });
-  return tabulate(
-      b[1], [&](long j) { return dot([&](long k) { return right[k][j]; }); });
+/// The greatest or the least value of a type.
+static Rational limitOf(Type type, bool isUpper) {
+  if (type.enumeration)
+    return isUpper ? std::ssize(type.enumeration->literals) : 1;
+  if (type == booleanType)
+    return isUpper;
+  Rational limit =
+      type == integerType
+          ? Rational(INT32_MAX)
+          : Rational::fromDouble(std::numeric_limits<double>::max());
+  return isUpper ? limit : -limit;
 }
 
 std::optional<Datum>
@@ -198,9 +217,15 @@ ExpressionTranslator::translateReduction(const Expression &call,
       llvm::append_range(terms, outer.parts());
   if (isExtreme || call.operands[1]->kind != Kind::Comprehension)
     terms = all.leaves();
+  if (all.type == recordType || all.type == stringType ||
+      (!isExtreme && !all.type.isNumeric()))
+    return fail(call.position, "'" + name + "' does not apply to " +
+                                   all.describe() + " of type " +
+                                   all.type.name());
   if (terms.empty() && isExtreme)
-    return Datum{realType, builder.constant(Rational(name == "min" ? 1 : -1) *
-                                            Rational(10).pow(308))};
+    return fromNumber(
+        builder.constant(limitOf(all.type, /*isUpper=*/name == "min")),
+        all.type);
   Datum result = terms.empty() ? integer(name == "product") : terms.front();
   for (const Datum &term : ArrayRef(terms).drop_front(!terms.empty()))
     result = isExtreme ? applyMathematics(name, {result, term}, call.position)
@@ -228,16 +253,19 @@ ExpressionTranslator::translateConstructor(const Expression &call,
     return std::nullopt;
   Datum result = name == "fill" ? translate(*given.consume_front())
                                 : integer(name == "ones");
+  if (given.empty())
+    return fail(call.position, "'fill' needs a value and its sizes");
   long total = 1;
   for (const Expression *operand : llvm::reverse(given)) {
     long size = translateSize(*operand);
-    if ((total *= size) > maxArraySize)
+    if ((total *= std::max(size, 1L)) > maxArraySize)
       return fail(call.position, "an array may have " +
                                      llvm::Twine(maxArraySize) +
                                      " elements at most");
-    Type type = result.type;
-    result = tabulate(size, [&](long) { return result; });
-    result.type = type;
+    SmallVector<long, 2> sizes = result.dimensions();
+    sizes.insert(sizes.begin(), size);
+    result = size == 0 ? Datum::empty(result.type, sizes)
+                       : tabulate(size, [&](long) { return result; });
   }
   step(call.position, total);
   return result;
@@ -245,36 +273,49 @@ ExpressionTranslator::translateConstructor(const Expression &call,
 
 std::optional<Datum>
 ExpressionTranslator::translateShape(const Expression &call, StringRef name) {
-  if (!llvm::is_contained({"size", "ndims", "scalar", "vector", "matrix",
-                           "promote", "transpose"},
-                          name))
+  if (name == "size" || name == "ndims")
+    return translateSizeOf(call);
+  if (!llvm::is_contained(
+          {"scalar", "vector", "matrix", "promote", "transpose"}, name))
     return std::nullopt;
-  auto given = name == "size" || name == "promote"
-                   ? arguments(call, {"A", "n"}, name == "size" ? 1 : 2)
-                   : arguments(call, {"A"}, 1);
+  auto given = name == "promote" ? arguments(call, {"A", "n"}, 2)
+                                 : arguments(call, {"A"}, 1);
   if (given.empty())
     return placeholder();
   Datum array = translate(*given[0]);
   SmallVector<long, 2> sizes = array.dimensions();
-  if (name == "ndims")
-    return integer(std::ssize(sizes));
-  if (name == "size" && !given[1])
-    return tabulate(std::ssize(sizes),
-                    [&](long k) { return integer(sizes[k]); });
-  if (long dimension = name == "size" ? translateSize(*given[1]) : 0;
-      dimension > 0)
-    if (dimension <= std::ssize(sizes) || llvm::is_contained(sizes, 0))
-      return integer(dimension <= std::ssize(sizes) ? sizes[dimension - 1] : 0);
-  if (name == "promote" || (name == "matrix" && sizes.size() <= 2))
-    return promote(
-        array, name == "matrix" ? 2 : std::min(translateSize(*given[1]), 8L));
+  auto isLong = [](long size) { return size != 1; };
+  // The part that is left when the dimensions of size one are dropped.
+  auto squeezed = [](Datum part) {
+    while (part.isArray && part.size() == 1)
+      part = Datum(part[0]);
+    return part;
+  };
+  constexpr long maxRank = 32;
+  if (long rank = name == "promote" ? translateSize(*given[1]) : -1;
+      rank >= std::ssize(sizes) && rank <= maxRank)
+    return promote(array, rank);
+  if (name == "matrix" && sizes.size() <= 2)
+    return promote(array, 2);
+  if (name == "matrix" &&
+      llvm::none_of(ArrayRef(sizes).drop_front(2), isLong)) {
+    if (llvm::is_contained(sizes, 0))
+      return Datum::empty(array.type, ArrayRef(sizes).take_front(2));
+    return tabulate(sizes[0], [&](long i) {
+      return tabulate(sizes[1], [&](long j) { return squeezed(array[i][j]); });
+    });
+  }
   if (name == "transpose" && sizes.size() >= 2)
     return transpose(array);
-  auto numLong = llvm::count_if(sizes, [](long size) { return size != 1; });
-  if (name == "vector" && numLong <= 1 && array.type != recordType)
-    return Datum::array(array.leaves());
-  if (name == "scalar" && numLong == 0 && array.type != recordType)
-    return array.leaves().front();
+  if (name == "vector" && llvm::is_contained(sizes, 0))
+    return Datum::empty(array.type, 0);
+  if (Datum line = squeezed(array);
+      name == "vector" && llvm::count_if(sizes, isLong) <= 1)
+    return line.isArray ? tabulate(line.size(),
+                                   [&](long k) { return squeezed(line[k]); })
+                        : Datum::array({line});
+  if (name == "scalar" && llvm::none_of(sizes, isLong))
+    return squeezed(array);
   return fail(call.position, "'" + name + "' does not apply to " +
                                  array.describe() + " like this");
 }

@@ -1,8 +1,9 @@
 //===- Builtins.cpp - Built-in functions and operators --------------------===//
 
-#include "ExpressionTranslator.h"
+#include "Strings.h"
 
 #include "dae/Dialect/Differentiation.h"
+#include "dae/Dialect/SystemEditor.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSwitch.h"
@@ -58,7 +59,12 @@ Datum ExpressionTranslator::vectorize(
                                                              : argument);
     results.push_back(vectorize(elements, ranks, position, apply));
   }
-  return Datum::array(std::move(results));
+  if (!results.empty())
+    return Datum::array(std::move(results));
+  for (auto [argument, rank] : llvm::zip_equal(arguments, ranks))
+    if (SmallVector<long, 2> sizes = argument.dimensions(); sizes.size() > rank)
+      return Datum::empty(realType, ArrayRef(sizes).drop_back(rank));
+  return Datum::array({});
 }
 
 /// Raises no event, as the specification has it for abs, sign, min and max.
@@ -162,65 +168,6 @@ ExpressionTranslator::translateMathematics(const Expression &call,
 }
 
 std::optional<Datum>
-ExpressionTranslator::translateHybridOperator(const Expression &call,
-                                              StringRef name) {
-  if (name == "initial" || name == "terminal") {
-    arguments(call, {}, 0);
-    return Datum{booleanType,
-                 name == "initial" ? builder.initial() : builder.terminal()};
-  }
-  if (name == "sample") {
-    auto given = arguments(call, {"start", "interval"}, 2);
-    if (given.empty())
-      return placeholder();
-    Value start = real(*given[0]);
-    Value interval = real(*given[1]);
-    if (builder.isVarying(start) || builder.isVarying(interval) ||
-        !(knownValue(interval).value_or(1) > 0))
-      return fail(call.position,
-                  "'sample' needs parameters, and a positive interval");
-    return Datum{booleanType, hybrid.sample(start, interval)};
-  }
-  if (name == "delay") {
-    auto given = arguments(call, {"expr", "delayTime", "delayMax"}, 2);
-    if (given.empty())
-      return placeholder();
-    Value duration = real(*given[1]);
-    if (!(knownValue(duration).value_or(0) >= 0))
-      return fail(call.position, "the time of a delay must not be negative");
-    return translate(*given[0]).map([&](const Datum &scalar) -> Datum {
-      Value value = convert(scalar, realType, call.position).value;
-      bool isNow = !builder.isVarying(value) ||
-                   (knownValue(duration) == 0 && structuralValue(duration));
-      return {realType, isNow ? value : hybrid.delay(value, duration)};
-    });
-  }
-  if (name != "pre" && name != "edge" && name != "change")
-    return std::nullopt;
-  auto given = arguments(call, {"y"}, 1);
-  if (given.empty())
-    return placeholder();
-  Datum before =
-      translateTarget(*given[0]).map([&](const Datum &scalar) -> Datum {
-        return scalar.value ? Datum{scalar.type, builder.pre(scalar.value)}
-                            : scalar;
-      });
-  if (name == "pre")
-    return before;
-  return zip(
-      translate(*given[0]), before, call.position,
-      [&](const Datum &now, const Datum &old) -> Datum {
-        if (name == "change")
-          return applyToScalars("<>", now, old, call.position);
-        return applyToScalars(
-            "and", now,
-            {booleanType,
-             builder.opposite(convert(old, booleanType, call.position).value)},
-            call.position);
-      });
-}
-
-std::optional<Datum>
 ExpressionTranslator::translateOperator(const Expression &call,
                                         StringRef name) {
   auto last = [&](ArrayRef<StringRef> names) {
@@ -235,6 +182,8 @@ ExpressionTranslator::translateOperator(const Expression &call,
         return fail(call.position,
                     "this is differentiated too often; the limit is " +
                         llvm::Twine(maxOrder));
+      if (isProbing)
+        return opaque(realType);
       if (name == "der" && builder.isVarying(value) &&
           !builder.isContinuous(value))
         builder.create<DifferentiatedOp>(value);
@@ -280,22 +229,64 @@ ExpressionTranslator::translateOperator(const Expression &call,
                  ? Datum{integerType, literal.value}
                  : convert(literal, integerType, call.position);
     });
-  if (name == "String" && call.operands.size() > 1) {
-    Datum value = translate(*call.operands[1]);
-    return value.value ? Datum{stringType, {}, "%g", {asNumber(value)}} : value;
-  }
+  if (name == "String")
+    return getStrings().translateConversion(call);
+  if (llvm::is_contained({"transition", "initialState", "activeState",
+                          "ticksInState", "timeInState"},
+                         name) &&
+      !scope.findFunction(name))
+    return fail(call.position, "state machines are not supported");
   if (name == "pure")
     return last({"x"});
   if (name == "guess")
     return last({"x"}).map([&](const Datum &scalar) -> Datum {
       auto unknown =
           scalar.value ? scalar.value.getDefiningOp<UnknownOp>() : nullptr;
+      if (isProbing)
+        return opaque(realType);
       if (!unknown)
         return fail(call.position, "'guess' needs a continuous variable");
       return {realType, unknown.getStart() ? Value(unknown.getStart())
                                            : builder.integer(0)};
     });
   return std::nullopt;
+}
+
+/// The record of a call that names all its fields in order, which needs no
+/// constructor to be run. Flattening reads a whole variable in this way.
+std::optional<Datum>
+ExpressionTranslator::gatherRecord(const Class &record,
+                                   const Expression &call) {
+  ArrayRef<const Expression *> given = call.operands.drop_front();
+  if (!llvm::equal(given, record.declarations,
+                   [](const Expression *argument, const Declaration &field) {
+                     return argument->kind == Expression::Kind::NamedArgument &&
+                            argument->text == field.modification.name;
+                   }))
+    return std::nullopt;
+  std::vector<Datum> fields;
+  for (auto [argument, declaration] :
+       llvm::zip_equal(given, record.declarations)) {
+    Datum value = translate(*argument->operands[0]);
+    DeclaredType declared = scope.resolve(declaration);
+    SmallVector<long, 2> sizes = value.dimensions();
+    auto fits = [](long size, const Expression *dimension) {
+      long wanted = 0;
+      return dimension->kind != Expression::Kind::Number ||
+             (!dimension->text.getAsInteger(10, wanted) && wanted == size);
+    };
+    if (!llvm::is_contained(sizes, 0) &&
+        (!declared.type.accepts(value.type) ||
+         !llvm::equal(sizes, declared.dimensions, fits)))
+      return std::nullopt;
+    if (declared.type == realType && value.type != realType)
+      value = value.map(
+          [](const Datum &scalar) { return Datum{realType, scalar.value}; });
+    value.type = declared.type;
+    value.field = declaration.modification.name;
+    fields.push_back(std::move(value));
+  }
+  return Datum::record(std::move(fields));
 }
 
 Datum ExpressionTranslator::translateCall(const Expression &call) {
@@ -308,6 +299,7 @@ Datum ExpressionTranslator::translateCall(const Expression &call) {
                         &ExpressionTranslator::translateMathematics,
                         &ExpressionTranslator::translateHybridOperator,
                         &ExpressionTranslator::translateConstructor,
+                        &ExpressionTranslator::translateMatrixFunction,
                         &ExpressionTranslator::translateShape})
       if (std::optional<Datum> result = (this->*family)(call, name))
         return *result;
@@ -317,18 +309,35 @@ Datum ExpressionTranslator::translateCall(const Expression &call) {
                       standard.consume_front("Modelica.Math.")))
     if (std::optional<Datum> result = translateMathematics(call, standard))
       return *result;
-  if (!definition)
-    return failUndefined(call.position, name);
+  if (!definition) {
+    std::optional<Datum> result = translateMatrixFunction(call, name);
+    return result ? *result : failUndefined(call.position, name);
+  }
+  if (definition->kind == Class::Kind::Record)
+    if (std::optional<Datum> record = gatherRecord(*definition, call))
+      return *record;
   if (definition->kind == Class::Kind::Enumeration && call.operands.size() == 2)
-    return {{Type::Kind::Enumeration, definition},
-            translateAs(*call.operands[1], integerType).value};
+    return translate(*call.operands[1]).map([&](const Datum &scalar) -> Datum {
+      Value number = convert(scalar, integerType, call.position).value;
+      Value isInside = builder.both(
+          builder.less(builder.integer(0), number),
+          builder.less(number,
+                       builder.integer(std::ssize(definition->literals) + 1)));
+      require(isInside,
+              {stringType,
+               {},
+               "'" + escapeMessage(name) + "' has no literal number %g",
+               {number}});
+      return {{Type::Kind::Enumeration, definition}, number};
+    });
   Datum outputs = callFunction(*definition, call);
   if (definition->kind == Class::Kind::Record)
     return outputs;
   std::function<Datum(const Datum &)> firstOf = [&](const Datum &all) {
     if (all.isArray) {
-      auto firsts = llvm::map_range(all.parts(), firstOf);
-      return Datum::array({firsts.begin(), firsts.end()});
+      return all.size() == 0 ? all : tabulate(all.size(), [&](long k) {
+        return firstOf(all[k]);
+      });
     }
     return all.size() > 0 ? all[0]
                           : fail(call.position,

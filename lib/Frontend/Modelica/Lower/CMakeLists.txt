@@ -1,5 +1,6 @@
 target_sources(DaeFrontend PRIVATE
   Arrays.cpp
+  Assignments.cpp
   Builtins.cpp
   Components.cpp
   Datum.cpp
@@ -8,8 +9,15 @@ target_sources(DaeFrontend PRIVATE
   Equations.cpp
   Functions.cpp
   Hybrid.cpp
+  HybridOperators.cpp
   Importer.cpp
+  Matrices.cpp
   Operators.cpp
+  Probing.cpp
   References.cpp
+  Scalars.cpp
   Scope.cpp
-  Statements.cpp)
+  Statements.cpp
+  Strings.cpp
+  StringVariables.cpp
+  Targets.cpp)

@@ -8,8 +8,8 @@ using namespace dae;
 using namespace dae::modelica;
 
 StringRef Type::name() const {
-  constexpr std::array<StringRef, 6> names{"Real",   "Integer",     "Boolean",
-                                           "String", "enumeration", "record"};
+  constexpr std::array<StringRef, 7> names{
+      "Real", "Integer", "Boolean", "String", "enumeration", "record", "Clock"};
   return enumeration ? enumeration->name : names[static_cast<size_t>(kind)];
 }
 
@@ -20,6 +20,17 @@ Datum Datum::array(std::vector<Datum> elements) {
       result.type = element.type;
   result.isArray = true;
   result.shared = std::make_shared<std::vector<Datum>>(std::move(elements));
+  return result;
+}
+
+Datum Datum::empty(Type type, ArrayRef<long> sizes) {
+  Datum result =
+      sizes[0] == 0
+          ? array({})
+          : array(std::vector(sizes[0], empty(type, sizes.drop_front())));
+  if (sizes[0] == 0)
+    result.innerSizes.assign(sizes.begin() + 1, sizes.end());
+  result.type = type;
   return result;
 }
 
@@ -38,8 +49,10 @@ std::vector<Datum> &Datum::mutableParts() {
 SmallVector<long, 2> Datum::dimensions() const {
   SmallVector<long, 2> sizes;
   for (const Datum *level = this; level && level->isArray;
-       level = level->size() > 0 ? &(*level)[0] : nullptr)
+       level = level->size() > 0 ? &(*level)[0] : nullptr) {
     sizes.push_back(level->size());
+    sizes.append(level->innerSizes);
+  }
   return sizes;
 }
 

@@ -21,7 +21,8 @@ struct Type {
     Boolean,
     String,
     Enumeration,
-    Record
+    Record,
+    Clock
   };
 
   bool operator==(const Type &) const = default;
@@ -41,9 +42,14 @@ inline constexpr Type integerType{Type::Kind::Integer};
 inline constexpr Type booleanType{Type::Kind::Boolean};
 inline constexpr Type stringType{Type::Kind::String};
 inline constexpr Type recordType{Type::Kind::Record};
+inline constexpr Type clockType{Type::Kind::Clock};
+
+struct Text;
 
 struct Datum {
   static Datum array(std::vector<Datum> elements);
+  /// An array without elements. One of `sizes` is zero.
+  static Datum empty(Type type, ArrayRef<long> sizes);
   /// The fields must have their names.
   static Datum record(std::vector<Datum> fields);
 
@@ -55,7 +61,6 @@ struct Datum {
   std::vector<Datum> &mutableParts();
   long size() const { return std::ssize(parts()); }
   const Datum &operator[](long index) const { return parts()[index]; }
-  /// Of an array, as far as they can be told when one is zero.
   SmallVector<long, 2> dimensions() const;
   const Datum *findField(StringRef name) const;
   /// "a scalar", "a record" or "an array [2, 3]".
@@ -70,15 +75,31 @@ struct Datum {
   /// A condition for a Boolean, null for a string, and otherwise a real. The
   /// literals of an enumeration count from one.
   Value value;
-  /// A string is the message of a `dae.assert`, with its values.
+  /// A string as the message of a `dae.assert`, with its values. Of a scalar in
+  /// a sketch, its name.
   std::string format;
   SmallVector<Value, 0> formatValues;
   /// The name of a field within its record.
   StringRef field;
   bool isArray = false;
+  /// Of a declared array, what its first subscript is.
+  Type::Kind indexKind = Type::Kind::Integer;
   /// Copies share their parts until one is changed.
   std::shared_ptr<std::vector<Datum>> shared;
+  /// Of an array of size zero, the sizes that its elements would have.
+  SmallVector<long, 0> innerSizes;
+  /// How a string is put together, unless it is the literal in `format`.
+  std::shared_ptr<const Text> text;
 };
+
+/// The array of `elementAt(0)` to `elementAt(size - 1)`.
+template <typename ElementAt>
+Datum tabulate(long size, ElementAt elementAt) {
+  std::vector<Datum> elements;
+  for (long k = 0; k < size; ++k)
+    elements.push_back(elementAt(k));
+  return Datum::array(std::move(elements));
+}
 
 } // namespace dae::modelica
 

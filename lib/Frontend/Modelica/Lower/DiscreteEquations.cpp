@@ -64,33 +64,3 @@ void modelica::solveDiscreteEquations(Translation translation,
                               solveFor(builder, equation.value, open[column]));
   }
 }
-
-void modelica::forEachTarget(
-    ArrayRef<Clause> clauses, bool withinWhen,
-    llvm::function_ref<void(const Expression &)> visit) {
-  for (const Clause &clause : clauses) {
-    for (const Clause::Branch &branch : clause.branches)
-      forEachTarget(branch.body,
-                    withinWhen && clause.kind != Clause::Kind::When, visit);
-    if (withinWhen || !clause.right)
-      continue;
-    for (const Expression *target : clause.left->kind == Expression::Kind::Tuple
-                                        ? clause.left->operands
-                                        : ArrayRef(clause.left))
-      if (target)
-        visit(*target);
-  }
-}
-
-const Expression &modelica::fixedPartOf(const Expression &target) {
-  using Kind = Expression::Kind;
-  const Expression *fixed = &target;
-  for (const Expression *part = &target;
-       part->kind == Kind::Member || part->kind == Kind::Subscript;
-       part = part->operands[0])
-    if (!llvm::all_of(part->operands.drop_front(), [](const Expression *index) {
-          return index->kind == Kind::Number;
-        }))
-      fixed = part->operands[0];
-  return *fixed;
-}

@@ -1,5 +1,6 @@
 //===- Equations.cpp - Equations and algorithm sections -------------------===//
 
+#include "Strings.h"
 #include "Translators.h"
 
 #include "dae/Analysis/InitialSystem.h"
@@ -15,10 +16,12 @@ struct Residuals {
   void append(const Residuals &other) {
     continuous.append(other.continuous);
     discrete.append(other.discrete);
+    numOfStrings += other.numOfStrings;
   }
 
   SmallVector<Residual> continuous;
   SmallVector<Residual> discrete;
+  size_t numOfStrings = 0;
 };
 
 class EquationTranslator : Translation {
@@ -28,7 +31,7 @@ public:
         context(expressions.context) {}
 
   void equate(const Datum &left, const Datum &right, Position position,
-              Residuals &result);
+              Residuals &result, bool isBinding = false);
   void translate(ArrayRef<Clause> clauses, Residuals &result);
   /// The equations of an algorithm; its discrete variables get their updates.
   void translate(const Algorithm &algorithm, Residuals &result);
@@ -47,15 +50,22 @@ private:
 } // namespace
 
 void EquationTranslator::equate(const Datum &left, const Datum &right,
-                                Position position, Residuals &result) {
+                                Position position, Residuals &result,
+                                bool isBinding) {
   builder.setLocation(source.locate(position));
   expressions.zip(left, right, position, [&](const Datum &a, const Datum &b) {
     Type type = a.type.isNumeric() ? realType : a.type;
-    if (type == stringType)
-      source.error(position) << "equations of strings are not supported";
+    // These equations have a direction.
+    if (context.isInWhen || isBinding)
+      type = a.type;
     Datum other = expressions.convert(b, type, position);
     if (source.hasFailed())
       return a;
+    if (type == stringType) {
+      expressions.getStrings().equate(a, other, position);
+      ++result.numOfStrings;
+      return a;
+    }
     Value first = expressions.asNumber(a);
     Value residual = builder.sub(first, expressions.asNumber(other));
     bool isDiscrete = a.type != realType && b.type != realType;
@@ -132,7 +142,7 @@ Residuals EquationTranslator::translateIf(const Clause &clause) {
     context.active = rest;
   }
   auto count = [](const Residuals &of) {
-    return of.continuous.size() + of.discrete.size();
+    return of.continuous.size() + of.discrete.size() + of.numOfStrings;
   };
   for (auto &[condition, residuals] : llvm::reverse(branches)) {
     if (count(residuals) != count(result) ||
@@ -223,11 +233,16 @@ void EquationTranslator::translate(ArrayRef<Clause> clauses,
       translateWhen(clause);
       break;
     case Clause::Kind::For:
-      expressions.forEach(clause.left->text, *clause.branches[0].condition,
-                          [&] {
-                            translate(clause.branches[0].body, result);
-                            return true;
-                          });
+      expressions.forEach(
+          clause.left->text, *clause.branches[0].condition, [&] {
+            if (Value value = context.iterators.back().second.value;
+                value && builder.isVarying(value))
+              source.error(clause.branches[0].condition->position)
+                  << "the range of a loop of equations must follow from "
+                     "parameters";
+            translate(clause.branches[0].body, result);
+            return true;
+          });
       break;
     default:
       source.error(clause.position)
@@ -236,16 +251,32 @@ void EquationTranslator::translate(ArrayRef<Clause> clauses,
   }
 }
 
+/// A `break` may stand alone: exports unroll loops, and leave it behind.
+static void refuseReturns(Source &source, ArrayRef<Clause> statements) {
+  for (const Clause &statement : statements) {
+    if (statement.kind == Clause::Kind::Return)
+      source.error(statement.position) << "'return' belongs in a function";
+    for (const Clause::Branch &branch : statement.branches)
+      refuseReturns(source, branch.body);
+  }
+}
+
 void EquationTranslator::translate(const Algorithm &algorithm,
                                    Residuals &result) {
   llvm::SaveAndRestore outside(context.state);
   llvm::SmallMapVector<Value, Value, 4> assigned;
+  Strings &strings = expressions.getStrings();
+  llvm::SmallMapVector<StringRef, Datum, 4> stringVariables;
   forEachTarget(
       algorithm.statements, /*withinWhen=*/false,
       [&](const Expression &target) {
         for (const Datum &scalar :
              expressions.translate(fixedPartOf(expressions.unquote(target)))
                  .leaves()) {
+          if (StringRef key = strings.keyOf(scalar); !key.empty()) {
+            stringVariables[key] = scalar;
+            continue;
+          }
           Value variable =
               scalar.value ? expressions.asNumber(scalar) : builder.integer(0);
           Operation *op = variable.getDefiningOp();
@@ -262,8 +293,13 @@ void EquationTranslator::translate(const Algorithm &algorithm,
         }
       });
   context.state.assigned = std::move(assigned);
+  for (const auto &[key, variable] : stringVariables)
+    context.state.locals[key] = strings.previous(variable);
+  refuseReturns(source, algorithm.statements);
   expressions.execute(algorithm.statements);
   builder.setLocation(source.locate(algorithm.position));
+  for (const auto &[key, variable] : stringVariables)
+    strings.equate(variable, context.state.locals[key], algorithm.position);
   for (auto [variable, value] : context.state.assigned) {
     if (variable.getDefiningOp<DiscreteOp>() && !algorithm.isInitial)
       update(variable, value);
@@ -287,10 +323,11 @@ void modelica::translateEquations(Translation translation,
   };
 
   Residuals residuals;
-  for (const auto &[variable, value, position] : declared.bindings) {
+  for (const auto &[variable, value, position, siblings] : declared.bindings) {
+    llvm::SaveAndRestore inside(expressions.context.siblings, siblings);
     builder.setLocation(source.locate(position));
     translator.equate(variable, expressions.translate(*value), position,
-                      residuals);
+                      residuals, /*isBinding=*/true);
   }
   translateSection(model.equations, /*isInitial=*/false, residuals);
   for (const Residual &residual : residuals.continuous) {
@@ -309,4 +346,5 @@ void modelica::translateEquations(Translation translation,
     builder.setLocation(residual.location);
     builder.create<InitialEquationOp>(residual.value);
   }
+  expressions.getStrings().finish();
 }

@@ -10,13 +10,19 @@
 
 #include "Hybrid.h"
 
+#include "dae/Dialect/Traversal.h"
 #include "dae/Evaluation/Tape.h"
 
 #include "llvm/ADT/MapVector.h"
 
 namespace dae::modelica {
 
+class Clocks;
 class FunctionCalls;
+class Strings;
+
+/// Finds a field of the record that is being declared.
+using FieldLookup = std::function<std::optional<Datum>(StringRef)>;
 
 /// The most elements of an array, and the most statements that are run.
 inline constexpr long maxArraySize = 2'000'000;
@@ -48,8 +54,14 @@ public:
     const Class *function = nullptr;
     State state;
     SmallVector<std::pair<StringRef, Datum>, 0> iterators;
-    /// The size that `end` stands for.
-    std::optional<long> end;
+    /// The index that `end` stands for.
+    std::optional<Datum> end;
+    /// Set in the text of a record's definition.
+    const FieldLookup *siblings = nullptr;
+    /// The outermost of `iterators` that has been read.
+    size_t outermostRead = SIZE_MAX;
+    /// The clock partition; see `Clocks`.
+    int partition = -1;
   };
 
   ExpressionTranslator(Source &source, Scope &scope, ExpressionBuilder &builder)
@@ -84,12 +96,32 @@ public:
   /// Combines the scalars of two data of one shape.
   Datum zip(const Datum &a, const Datum &b, Position position,
             llvm::function_ref<Datum(const Datum &, const Datum &)> combine);
+  /// The exact value of an expression of parameters, without the parameters.
+  Value fold(Value value);
   /// `context.active`, and `also`.
   Value activeAnd(Value also) {
     return context.active ? builder.both(context.active, also) : also;
   }
 
+  // In Probing.cpp.
+  /// Runs `body` for the shapes and the types of what it translates, and adds
+  /// no statement or variable to the system. A variable that is not yet
+  /// declared is then read as its *sketch*, whose scalars have names and
+  /// meaningless values.
+  void probe(llvm::function_ref<void()> body);
+  Datum probe(const Expression &expression);
+  /// A value that varies, and differs from all others.
+  Datum opaque(Type type);
+
+  // In Strings.cpp.
+  /// The text of a string that is known now. Pins the parameters in it.
+  std::optional<std::string> knownText(const Datum &string);
+  Strings &getStrings();
+
   // In References.cpp.
+  /// As `translate`, but only once for an array or a record whose expression is
+  /// used many times.
+  Datum translateShared(const Expression &expression);
   /// The variables that `expression` names, whatever has been assigned to them.
   Datum translateTarget(const Expression &expression);
 
@@ -132,9 +164,21 @@ public:
   Hybrid hybrid;
   /// Translates a declaration that is needed before its turn.
   std::function<void(Symbol &)> declare;
+  std::function<Datum(Symbol &)> sketch;
+  bool isProbing = false;
+  /// Null unless the model has clocks.
+  std::shared_ptr<Clocks> clocks;
 
 private:
+  friend class Clocks;
   friend class FunctionCalls;
+  friend class Strings;
+
+  /// A translation, with the values of the iterators if it has read any.
+  struct Shared {
+    Datum datum;
+    SmallVector<Value, 0> iterators;
+  };
 
   Datum placeholder(Type type = {});
   Datum fail(Position position, const llvm::Twine &message);
@@ -165,16 +209,24 @@ private:
   Datum translateReference(const Expression &reference);
   Datum withAssigned(const Datum &variables);
   std::optional<Datum> findName(StringRef name, Position position);
+  std::optional<Datum> findGlobal(StringRef name, Position position);
+  std::optional<Datum> findName(const Expression &name);
   const Expression *splitQuotedName(const Expression &name);
   Datum translateName(const Expression &name);
-  Datum translateMember(const Expression &member);
+  std::optional<Datum> translateClassMember(const Expression &member);
+  Datum translateSubscript(const Expression &subscript);
+  Datum anyElement(const Datum &array);
   Datum selectField(const Datum &owner, const Expression &member);
   Datum translateIndex(const Expression &subscript, const Datum &array);
   SmallVector<std::pair<Value, long>> positionsOf(const Datum &index, long size,
                                                   Position position);
   Datum applySubscripts(const Datum &array,
                         ArrayRef<const Expression *> subscripts);
+
+  // In Assignments.cpp.
   void assign(const Expression &target, const Datum &value);
+  void assignLocal(const Expression &name, ArrayRef<const Expression *> path,
+                   const Datum &value, Position position);
   void assignPart(Datum &whole, ArrayRef<const Expression *> path,
                   const Datum &value, Value when, Position position);
 
@@ -184,14 +236,33 @@ private:
   Datum translateRange(const Expression &range);
   Datum checkedArray(std::vector<Datum> elements, Position position);
   Datum concatenate(long dimension, ArrayRef<Datum> arrays, Position position);
-  Datum multiply(const Datum &left, const Datum &right, Position position);
   std::optional<Datum> translateReduction(const Expression &call,
                                           StringRef name);
   std::optional<Datum> translateConstructor(const Expression &call,
                                             StringRef name);
   std::optional<Datum> translateShape(const Expression &call, StringRef name);
 
+  // In Probing.cpp.
+  Datum translateSizeOf(const Expression &call);
+  std::optional<long> declaredSize(const Expression &name, long dimension);
+
+  // In Matrices.cpp.
+  Datum multiply(const Datum &left, const Datum &right, Position position);
+  Datum raise(const Datum &matrix, const Datum &exponent, Position position);
+  std::optional<Datum> translateMatrixFunction(const Expression &call,
+                                               StringRef name);
+  Datum applyMatrixFunction(StringRef name, ArrayRef<Datum> given,
+                            Position position);
+
+  // In HybridOperators.cpp.
+  std::optional<Datum> translateHybridOperator(const Expression &call,
+                                               StringRef name);
+  Datum translateDelay(const Expression &call);
+  Datum translateSpatialDistribution(const Expression &call);
+
   // In Builtins.cpp.
+  std::optional<Datum> gatherRecord(const Class &record,
+                                    const Expression &call);
   Datum translateCall(const Expression &call);
   std::optional<Datum> translateMathematics(const Expression &call,
                                             StringRef name);
@@ -199,8 +270,6 @@ private:
   Datum applyRounding(StringRef name, const Datum &x, const Datum &y);
   std::optional<Datum> translateOperator(const Expression &call,
                                          StringRef name);
-  std::optional<Datum> translateHybridOperator(const Expression &call,
-                                               StringRef name);
   Datum vectorize(ArrayRef<Datum> arguments, ArrayRef<size_t> ranks,
                   Position position,
                   llvm::function_ref<Datum(ArrayRef<Datum>)> apply);
@@ -231,7 +300,18 @@ private:
   SmallVector<const Class *> callStack;
   /// The functions that are called and not inlined.
   std::shared_ptr<FunctionCalls> calls;
+  std::shared_ptr<Strings> strings;
   llvm::StringMap<Datum> wholes;
+  llvm::StringMap<Datum> sketchedWholes;
+  /// By the expression and the parts of its context.
+  DenseMap<std::tuple<const Expression *, Value, const FieldLookup *, int>,
+           Shared>
+      shared;
+  std::optional<Substitution> folding;
+  DenseSet<Value> folded;
+  /// The dimensions that `declaredSize` is at.
+  DenseSet<const Expression *> openSizes;
+  long numOpaque = 0;
   long numSteps = 0;
   int depth = 0;
 };

@@ -22,7 +22,12 @@ OpType Hybrid::addVariable(StringRef stem) {
 Value Hybrid::addDiscrete(StringRef stem, ValueKind kind) {
   auto variable = addVariable<DiscreteOp>(stem);
   variable.setKind(kind);
+  updated.insert(variable);
   return variable;
+}
+
+Value Hybrid::addUnknown(StringRef stem) {
+  return addVariable<UnknownOp>(stem);
 }
 
 /// The Boolean variable, its `pre`, or the free parameter that `condition`

@@ -43,16 +43,19 @@ public:
   void update(Value variable, Value value);
   bool isUpdated(Value variable) const { return updated.contains(variable); }
 
+  /// A variable that the results do not show. Its update must follow.
+  Value addDiscrete(StringRef stem, ValueKind kind);
+  Value addUnknown(StringRef stem);
+  Value event(Opcode relation, Value a, Value b) {
+    return builder.apply(Opcode::Event, builder.apply(relation, a, b));
+  }
+
   /// Keeps the variables that were added here from the results.
   void hideVariables();
 
 private:
   template <typename OpType>
   OpType addVariable(StringRef stem);
-  Value addDiscrete(StringRef stem, ValueKind kind);
-  Value event(Opcode relation, Value a, Value b) {
-    return builder.apply(Opcode::Event, builder.apply(relation, a, b));
-  }
 
   Scope &scope;
   ExpressionBuilder &builder;

@@ -1,44 +1,6 @@
 // What a model may call without defining it, written from the documented
-// behaviour: built-in functions that need no C++, functions of the Modelica
-// Standard Library that exports leave out, and stand-ins for its C functions.
-
-function identity
-  input Integer n;
-  output Integer A[n, n] = {{if i == j then 1 else 0 for j in 1:n} for i in 1:n};
-end identity;
-
-function diagonal
-  input Real v[:];
-  output Real A[:, :] = {{if i == j then v[i] else 0 for j in 1:size(v, 1)} for i in 1:size(v, 1)};
-end diagonal;
-
-function symmetric
-  input Real A[:, size(A, 1)];
-  output Real B[:, :] = {{A[min(i, j), max(i, j)] for j in 1:size(A, 1)} for i in 1:size(A, 1)};
-end symmetric;
-
-function linspace
-  input Real x1, x2;
-  input Integer n;
-  output Real v[n] = {x1 + (x2 - x1)*k/(n - 1) for k in 0:n - 1};
-end linspace;
-
-function outerProduct
-  input Real x[:], y[:];
-  output Real A[:, :] = {a*y for a in x};
-end outerProduct;
-
-function skew
-  input Real x[3];
-  output Real A[3, 3] = [0, -x[3], x[2]; x[3], 0, -x[1]; -x[2], x[1], 0];
-end skew;
-
-function cross
-  input Real x[3], y[3];
-  output Real z[3] = skew(x)*y;
-end cross;
-
-// The standard library.
+// behaviour: functions of the Modelica Standard Library that exports leave out,
+// and stand-ins for its C functions.
 
 record Complex
   Real re, im = 0;
@@ -158,7 +120,7 @@ protected
   Real x[:] = table.x, y[:] = table.y[column];
   Integer n = size(x, 1);
   Boolean isCubic = n > 2 and table.smoothness <> 1 and table.smoothness <> 3;
-  Boolean isExtended = n > 1 and table.extrapolation == 2 and table.smoothness <> 3;
+  Boolean isExtended = n > 1 and table.extrapolation == 2;
   Real m[n], h, d, s;
 algorithm
   if isCubic then
@@ -248,7 +210,9 @@ function ModelicaStandardTables_CombiTable1D_getValue
   input Real u;
   output Real y = 'daec.interpolate'(table, column, inside, inside);
 protected
-  Real inside = u - 'daec.wholePeriods'(table, u);
+  Real moved = u - 'daec.wholePeriods'(table, u);
+  Real inside = if table.extrapolation == 3 and u > table.x[1] and moved <= table.x[1] then table.x[end] else moved
+    "A period to the right of the first knot ends on the last one";
 end ModelicaStandardTables_CombiTable1D_getValue;
 
 function ModelicaStandardTables_CombiTimeTable_nextTimeEvent "Every knot is an event"

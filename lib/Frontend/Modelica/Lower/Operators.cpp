@@ -1,6 +1,6 @@
 //===- Operators.cpp - Literals, operators and `if` -----------------------===//
 
-#include "ExpressionTranslator.h"
+#include "Strings.h"
 
 #include "dae/Dialect/SystemEditor.h"
 #include "dae/Dialect/Traversal.h"
@@ -57,6 +57,21 @@ std::optional<double> ExpressionTranslator::structuralValue(Value value) {
   return known;
 }
 
+Value ExpressionTranslator::fold(Value value) {
+  if (!folding)
+    folding.emplace(builder);
+  walkPostOrder(
+      value, [&](Value part) { return folded.contains(part); },
+      [](Value part) { return part.getDefiningOp()->getOperands(); },
+      [&](Value part) {
+        folded.insert(part);
+        if (auto parameter = part.getDefiningOp<ParameterOp>();
+            parameter && parameter.getValue() && !parameter.getFree())
+          folding->map(part, (*folding)(parameter.getValue()));
+      });
+  return (*folding)(value);
+}
+
 /// A condition on parameters stays open, unless a recursion may depend on it.
 std::optional<bool> ExpressionTranslator::decide(Value condition) {
   bool isFixed =
@@ -105,7 +120,9 @@ Datum ExpressionTranslator::select(Value condition, const Datum &onTrue,
   if (condition == builder.truth(true) ||
       (onTrue.shared && onTrue.shared == onFalse.shared))
     return onTrue;
-  if (onTrue.dimensions() != onFalse.dimensions() || onTrue.type == stringType)
+  if (onTrue.dimensions() != onFalse.dimensions() || onTrue.type == clockType ||
+      (onTrue.type == stringType &&
+       (onTrue.isArray || !Strings::areSame(onTrue, onFalse))))
     if (std::optional<double> known = structuralValue(condition))
       return *known != 0 ? onTrue : onFalse;
   return zip(
@@ -115,8 +132,11 @@ Datum ExpressionTranslator::select(Value condition, const Datum &onTrue,
         Value a = convert(first, type, position).value;
         Value b = convert(second, type, position).value;
         if (type == stringType)
-          return first.format == second.format ? first
-                                               : Datum{stringType, {}, "..."};
+          return getStrings().choose(condition, first, second);
+        if (type == clockType && a != b)
+          return fail(
+              position,
+              "a choice between clocks must depend on parameters alone");
         if (type != booleanType || a == b)
           return {type, a == b ? a : builder.select(condition, a, b)};
         return {type,
@@ -156,9 +176,13 @@ Value ExpressionTranslator::applyRelation(StringRef symbol, const Datum &left,
                            << right.type.name();
     return builder.truth(false);
   }
+  if (left.type == clockType) {
+    source.error(position) << "clocks cannot be compared";
+    return builder.truth(false);
+  }
   bool isString = left.type == stringType;
-  Value a = isString ? builder.integer(left.format.compare(right.format))
-                     : asNumber(left);
+  Value a =
+      isString ? getStrings().compare(left, right, position) : asNumber(left);
   Value b = isString ? builder.integer(0) : asNumber(right);
   if (symbol == "==" || symbol == "<>") {
     Value equal = builder.apply(Opcode::Equal, a, b);
@@ -184,12 +208,9 @@ Value ExpressionTranslator::applyRelation(StringRef symbol, const Datum &left,
 Datum ExpressionTranslator::applyToScalars(StringRef symbol, const Datum &left,
                                            const Datum &right,
                                            Position position) {
-  if (left.type == stringType && right.type == stringType && symbol == "+") {
-    Datum text = left;
-    text.format += right.format;
-    text.formatValues.append(right.formatValues);
-    return text;
-  }
+  if (left.type == stringType && right.type == stringType &&
+      symbol.ltrim('.') == "+")
+    return getStrings().join(left, right);
   auto opcode = llvm::StringSwitch<std::optional<Opcode>>(symbol.ltrim('.'))
                     .Case("+", Opcode::Add)
                     .Case("-", Opcode::Sub)
@@ -224,6 +245,8 @@ Datum ExpressionTranslator::applyBinary(StringRef symbol, const Datum &left,
       return right.map([&](const Datum &b) { return apply(left, b); });
     if (symbol == "*")
       return multiply(left, right, position);
+    if (symbol == "^" && right.isScalar())
+      return raise(left, right, position);
     if (isElementwise || llvm::is_contained({"+", "-", "and", "or"}, symbol))
       return zip(left, right, position, apply);
   }
@@ -257,6 +280,7 @@ Datum ExpressionTranslator::dispatch(const Expression &expression) {
     return {booleanType, builder.truth(expression.text == "true")};
   case Kind::Name:
   case Kind::QuotedName:
+  case Kind::GlobalName:
   case Kind::Member:
   case Kind::Subscript:
     return translateReference(expression);
@@ -288,8 +312,13 @@ Datum ExpressionTranslator::dispatch(const Expression &expression) {
     return translateRange(expression);
   case Kind::End:
     return context.end
-               ? integer(*context.end)
+               ? *context.end
                : fail(expression.position, "'end' belongs in a subscript");
+  case Kind::Tuple:
+    // Parentheses that matter, as in `(p.xy)[2]`.
+    if (expression.operands.size() == 1 && expression.operands[0])
+      return translate(*expression.operands[0]);
+    [[fallthrough]];
   default:
     return fail(expression.position, "expected a value here");
   }

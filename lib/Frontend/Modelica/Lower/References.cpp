@@ -1,6 +1,6 @@
-//===- References.cpp - Reading and writing by name -----------------------===//
+//===- References.cpp - Reading by name -----------------------------------===//
 
-#include "ExpressionTranslator.h"
+#include "Strings.h"
 
 #include "../Syntax/Parser.h"
 #include "dae/Runtime/Message.h"
@@ -13,9 +13,12 @@ using Kind = Expression::Kind;
 
 std::optional<Datum> ExpressionTranslator::findName(StringRef name,
                                                     Position position) {
-  for (const auto &[iterator, value] : llvm::reverse(context.iterators))
-    if (iterator == name)
-      return value;
+  for (size_t k = context.iterators.size(); k-- > 0;) {
+    if (context.iterators[k].first == name) {
+      context.outermostRead = std::min(context.outermostRead, k);
+      return context.iterators[k].second;
+    }
+  }
   auto &locals = context.state.locals;
   // A function's variables may be declared in any order.
   if (context.function && !locals.contains(name))
@@ -24,26 +27,43 @@ std::optional<Datum> ExpressionTranslator::findName(StringRef name,
         initializeLocal(declaration, nullptr, position);
   if (auto *found = locals.find(name); found != locals.end())
     return found->second;
+  if (context.siblings)
+    if (std::optional<Datum> field = (*context.siblings)(name))
+      return field;
+  return findGlobal(name, position);
+}
+
+std::optional<Datum> ExpressionTranslator::findName(const Expression &name) {
+  return name.kind == Kind::GlobalName ? findGlobal(name.text, name.position)
+                                       : findName(name.text, name.position);
+}
+
+std::optional<Datum> ExpressionTranslator::findGlobal(StringRef name,
+                                                      Position position) {
   if (Symbol *symbol = scope.findSymbol(name)) {
+    if (isProbing && !symbol->datum &&
+        (symbol->isInProgress || !symbol->isTimeInvariant()))
+      return sketch(*symbol);
     if (symbol->isInProgress)
       return fail(position, "the definition of '" + name + "' is circular");
     if (!symbol->datum)
       declare(*symbol);
-    return symbol->datum.value_or(placeholder());
+    return symbol->datum ? *symbol->datum : placeholder();
   }
-  if (auto found = wholes.find(name); found != wholes.end())
+  llvm::StringMap<Datum> &known = isProbing ? sketchedWholes : wholes;
+  if (auto found = known.find(name); found != known.end())
     return found->second;
   ArrayRef<Scope::Part> declared = scope.findParts(name);
   if (declared.empty())
     return std::nullopt;
   std::vector<Datum> parts;
   for (auto [partName, field] : declared) {
-    parts.push_back(findName(partName, position).value_or(placeholder()));
+    parts.push_back(findGlobal(partName, position).value_or(placeholder()));
     parts.back().field = field;
   }
-  return wholes[name] = declared.front().field.empty()
-                            ? Datum::array(std::move(parts))
-                            : Datum::record(std::move(parts));
+  return known[name] = declared.front().field.empty()
+                           ? Datum::array(std::move(parts))
+                           : Datum::record(std::move(parts));
 }
 
 /// An export may put a whole reference in quotes, as `'c[\'i\'].re'`. Returns
@@ -70,7 +90,7 @@ ExpressionTranslator::splitQuotedName(const Expression &name) {
 Datum ExpressionTranslator::translateName(const Expression &name) {
   if (name.kind == Kind::Name && name.text == "time" && !context.function)
     return {{}, builder.time()};
-  if (std::optional<Datum> found = findName(name.text, name.position))
+  if (std::optional<Datum> found = findName(name))
     return *found;
 
   // As a range or a size, a type stands for its values.
@@ -104,28 +124,29 @@ Datum ExpressionTranslator::selectField(const Datum &owner,
   std::vector<Datum> fields;
   for (const Datum &element : owner.parts())
     fields.push_back(selectField(element, member));
-  return Datum::array(std::move(fields));
+  return fields.empty() ? Datum::empty(realType, owner.dimensions())
+                        : Datum::array(std::move(fields));
 }
 
-Datum ExpressionTranslator::translateMember(const Expression &member) {
+/// A package's constant or an enumeration's literal.
+std::optional<Datum>
+ExpressionTranslator::translateClassMember(const Expression &member) {
   const Expression &owner = *member.operands[0];
   std::string ownerName = dottedName(owner);
   const Class *definition =
       scope.findClass(StringRef(ownerName).rsplit('.').second);
   if (owner.isName())
-    definition = findName(ownerName, owner.position)
-                     ? nullptr
-                     : scope.findClass(ownerName);
+    definition = findName(owner) ? nullptr : scope.findClass(ownerName);
   if (definition && definition->kind == Class::Kind::Package)
-    return translateName({Kind::QuotedName, member.position, member.text, {}});
+    return translateName({Kind::GlobalName, member.position, member.text, {}});
   if (!definition || definition->kind != Class::Kind::Enumeration)
-    return selectField(translateReference(owner), member);
+    return std::nullopt;
   auto literal = llvm::find(definition->literals, member.text);
   if (literal == definition->literals.end())
     return fail(member.position, "'" + definition->name + "' has no literal '" +
                                      member.text + "'");
-  return {{Type::Kind::Enumeration, definition},
-          builder.integer(literal - definition->literals.begin() + 1)};
+  return Datum{{Type::Kind::Enumeration, definition},
+               builder.integer(literal - definition->literals.begin() + 1)};
 }
 
 /// An index that counts from one, or a vector of such.
@@ -141,7 +162,8 @@ Datum ExpressionTranslator::translateIndex(const Expression &subscript,
       all.push_back(integer(k));
     return Datum::array(std::move(all));
   }
-  llvm::SaveAndRestore inside(context.end, std::optional(array.size()));
+  llvm::SaveAndRestore inside(context.end,
+                              std::optional(integer(array.size())));
   Datum index = translate(subscript);
   if (index.dimensions().size() > 1)
     return fail(subscript.position,
@@ -183,24 +205,64 @@ ExpressionTranslator::positionsOf(const Datum &index, long size,
   return positions;
 }
 
+/// Has the shape of the elements, even if there are none.
+Datum ExpressionTranslator::anyElement(const Datum &array) {
+  if (array.size() > 0)
+    return array[0];
+  Datum element =
+      array.type == stringType ? Datum{stringType} : placeholder(array.type);
+  for (long size : llvm::reverse(array.innerSizes)) {
+    SmallVector<long, 2> sizes = element.dimensions();
+    sizes.insert(sizes.begin(), size);
+    element = size == 0 ? Datum::empty(array.type, sizes)
+                        : Datum::array(std::vector(size, element));
+  }
+  return element;
+}
+
 Datum ExpressionTranslator::applySubscripts(
     const Datum &array, ArrayRef<const Expression *> subscripts) {
   if (subscripts.empty())
     return array;
   Position position = subscripts.front()->position;
-  return translateIndex(*subscripts.front(), array)
-      .map([&](const Datum &index) {
-        std::optional<Datum> result;
-        for (auto [holds, k] : positionsOf(index, array.size(), position)) {
-          Datum element = applySubscripts(array[k], subscripts.drop_front());
-          result = result ? select(holds, element, *result, position) : element;
-        }
-        // Out of range in a branch that must not be taken, any element will do.
-        return result ? *result
-               : array.size() > 0
-                   ? applySubscripts(array[0], subscripts.drop_front())
-                   : placeholder(array.type);
-      });
+  Datum indices = translateIndex(*subscripts.front(), array);
+  auto ofAnyElement = [&] {
+    return applySubscripts(anyElement(array), subscripts.drop_front());
+  };
+  if (indices.isArray && indices.size() == 0) {
+    SmallVector<long, 2> sizes{0};
+    sizes.append(ofAnyElement().dimensions());
+    return Datum::empty(array.type, sizes);
+  }
+  return indices.map([&](const Datum &index) {
+    std::optional<Datum> result;
+    for (auto [holds, k] : positionsOf(index, array.size(), position)) {
+      Datum element = applySubscripts(array[k], subscripts.drop_front());
+      result = result ? select(holds, element, *result, position) : element;
+    }
+    // Out of range in a branch that must not be taken, any element will do.
+    return result ? *result : ofAnyElement();
+  });
+}
+
+/// In `p.xy[2]` the subscript belongs to `xy`, even if `p` is an array too.
+Datum ExpressionTranslator::translateSubscript(const Expression &subscript) {
+  const Expression &base = *subscript.operands[0];
+  ArrayRef<const Expression *> subscripts = subscript.operands.drop_front();
+  if (base.kind != Kind::Member)
+    return applySubscripts(translateReference(base), subscripts);
+  if (std::optional<Datum> constant = translateClassMember(base))
+    return applySubscripts(*constant, subscripts);
+  auto within = [&](auto &self, const Datum &owner) -> Datum {
+    if (!owner.isArray)
+      return applySubscripts(selectField(owner, base), subscripts);
+    std::vector<Datum> elements;
+    for (const Datum &element : owner.parts())
+      elements.push_back(self(self, element));
+    return elements.empty() ? selectField(owner, base)
+                            : Datum::array(std::move(elements));
+  };
+  return within(within, translateReference(*base.operands[0]));
 }
 
 Datum ExpressionTranslator::translateReference(const Expression &reference) {
@@ -212,18 +274,54 @@ Datum ExpressionTranslator::translateReference(const Expression &reference) {
   }
   if (reference.isName())
     return withAssigned(translateName(reference));
-  if (reference.kind == Kind::Member)
-    return translateMember(reference);
   if (reference.kind == Kind::Subscript)
-    return applySubscripts(translateReference(*reference.operands[0]),
-                           reference.operands.drop_front());
-  return translate(reference);
+    return translateSubscript(reference);
+  if (reference.kind != Kind::Member)
+    return translateShared(reference);
+  std::optional<Datum> constant = translateClassMember(reference);
+  return constant ? *constant
+                  : selectField(translateReference(*reference.operands[0]),
+                                reference);
+}
+
+Datum ExpressionTranslator::translateShared(const Expression &expression) {
+  if (context.function || context.end || !context.state.assigned.empty() ||
+      !context.state.locals.empty())
+    return translate(expression);
+  int flags = static_cast<int>(context.events) + 4 * context.isInWhen +
+              8 * isProbing + 16 * (context.partition + 1);
+  std::tuple key(&expression, context.active, context.siblings, flags);
+  auto iterators =
+      llvm::map_to_vector<0>(context.iterators, [](const auto &iterator) {
+        return iterator.second.value;
+      });
+  if (auto found = shared.find(key); found != shared.end()) {
+    if (found->second.iterators.empty())
+      return found->second.datum;
+    if (found->second.iterators == iterators) {
+      context.outermostRead = 0;
+      return found->second.datum;
+    }
+  }
+  size_t readBefore = std::exchange(context.outermostRead, SIZE_MAX);
+  Datum result = translate(expression);
+  if (context.outermostRead >= iterators.size())
+    iterators.clear();
+  context.outermostRead = std::min(context.outermostRead, readBefore);
+  if (!result.isScalar() && !llvm::is_contained(iterators, Value()))
+    shared[key] = {result, std::move(iterators)};
+  return result;
 }
 
 Datum ExpressionTranslator::withAssigned(const Datum &variables) {
-  if (context.state.assigned.empty())
+  bool hasStrings =
+      strings && strings->hasVariables() && !context.function &&
+      (variables.type == stringType || variables.type == recordType);
+  if (context.state.assigned.empty() && !hasStrings)
     return variables;
   return variables.map([&](const Datum &scalar) {
+    if (hasStrings && scalar.type == stringType)
+      return strings->current(scalar);
     Value number = scalar.value
                        ? context.state.assigned.lookup(asNumber(scalar))
                        : Value();
@@ -238,115 +336,8 @@ Datum ExpressionTranslator::withAssigned(const Datum &variables) {
 
 Datum ExpressionTranslator::translateTarget(const Expression &expression) {
   llvm::SaveAndRestore unassigned(context.state.assigned, {});
+  if (context.function)
+    return translate(expression);
+  llvm::SaveAndRestore noStrings(context.state.locals, {});
   return translate(expression);
-}
-
-/// Gives the part at `path` its new value where `when` holds.
-void ExpressionTranslator::assignPart(Datum &whole,
-                                      ArrayRef<const Expression *> path,
-                                      const Datum &value, Value when,
-                                      Position position) {
-  if (source.hasFailed())
-    return;
-  if (path.empty() && !whole.isArray && whole.size() > 0 &&
-      whole.size() == value.size()) {
-    for (Datum &field : whole.mutableParts()) {
-      const Datum *given = value.findField(field.field);
-      assignPart(field, path,
-                 given ? *given
-                       : fail(position,
-                              "one record has no field '" + field.field + "'"),
-                 when, position);
-    }
-  } else if (path.empty()) {
-    // An array of unknown size, and an external object, start out empty.
-    bool isFlexible =
-        !whole.isScalar() &&
-        (whole.size() == 0 || llvm::is_contained(whole.dimensions(), 0));
-    StringRef field = whole.field;
-    whole = isFlexible ? value
-                       : zip(whole, select(when, value, whole, position),
-                             position, [&](const Datum &old, const Datum &now) {
-                               Datum result = convert(now, old.type, position);
-                               result.type = old.type;
-                               return result;
-                             });
-    whole.field = field;
-  } else if (const Expression &first = *path.front();
-             first.kind == Kind::NamedArgument) {
-    if (const Datum *field = whole.findField(first.text))
-      assignPart(whole.mutableParts()[field - whole.parts().data()],
-                 path.drop_front(), value, when, position);
-    else
-      fail(position,
-           "there is no field '" + first.text + "' in " + whole.describe());
-  } else {
-    Datum indices = translateIndex(first, whole);
-    if (indices.isArray && (!value.isArray || value.size() != indices.size()))
-      fail(position, "the sizes do not match: " + indices.describe() + " and " +
-                         value.describe());
-    for (long n = 0;
-         n < (indices.isArray ? indices.size() : 1) && !source.hasFailed(); ++n)
-      for (auto [holds, k] : positionsOf(indices.isArray ? indices[n] : indices,
-                                         whole.size(), position))
-        assignPart(whole.mutableParts()[k], path.drop_front(),
-                   indices.isArray ? value[n] : value,
-                   builder.both(when, holds), position);
-  }
-}
-
-void ExpressionTranslator::assign(const Expression &target,
-                                  const Datum &value) {
-  // The subscripts and fields behind the name. A field looks like an argument.
-  SmallVector<const Expression *> path;
-  const Expression *base = &target;
-  while (true) {
-    if (const Expression *split = splitQuotedName(*base)) {
-      base = split;
-      continue;
-    }
-    if (base->kind == Kind::Member)
-      path.insert(path.begin(),
-                  new (source.arena) Expression{
-                      Kind::NamedArgument, base->position, base->text, {}});
-    else if (base->kind == Kind::Subscript)
-      path.insert(path.begin(), base->operands.begin() + 1,
-                  base->operands.end());
-    else
-      break;
-    base = base->operands[0];
-  }
-  if (!base->isName() ||
-      (context.function && !context.state.locals.contains(base->text))) {
-    fail(target.position, "this cannot be assigned to");
-    return;
-  }
-  if (context.function) {
-    Datum whole = context.state.locals[base->text];
-    assignPart(whole, path, value, isRunning(), target.position);
-    context.state.locals[base->text] = std::move(whole);
-    return;
-  }
-  Datum variables = translateTarget(*base);
-  Datum before = withAssigned(variables);
-  Datum after = before;
-  assignPart(after, path, value, isRunning(), target.position);
-  if (source.hasFailed())
-    return;
-  for (auto [variable, old, now] :
-       llvm::zip(variables.leaves(), before.leaves(), after.leaves())) {
-    if (old.value == now.value)
-      continue;
-    Value key = asNumber(variable);
-    if (!context.state.assigned.contains(key))
-      fail(target.position,
-           "an algorithm cannot assign to this: it is no variable");
-    else if (key.getDefiningOp<DiscreteOp>() && context.events == Events::All)
-      context.state.assigned[key] =
-          builder.isContinuous(asNumber(value.isScalar() ? value : now))
-              ? asDiscrete(asNumber(now), target.position)
-              : asNumber(now);
-    else
-      context.state.assigned[key] = asNumber(now);
-  }
 }

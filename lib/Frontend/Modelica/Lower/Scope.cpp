@@ -89,6 +89,10 @@ DeclaredType Scope::resolve(const Declaration &declaration) {
       result.type = *builtin;
       return result;
     }
+    if (level->type == "Clock" && !findClass("Clock")) {
+      result.type = clockType;
+      return result;
+    }
     definition = findFunction(level->type);
     if (!definition || definition->kind != Class::Kind::Type ||
         definition->declarations.empty())

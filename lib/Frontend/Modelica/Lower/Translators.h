@@ -9,6 +9,8 @@
 
 #include "llvm/ADT/StringSet.h"
 
+#include <list>
+
 namespace dae::modelica {
 
 /// What the parts of the importer share.
@@ -25,9 +27,12 @@ struct Declared {
     Datum variable;
     const Expression *value;
     Position position;
+    const FieldLookup *siblings;
   };
 
   std::vector<Binding> bindings;
+  /// What the bindings point to.
+  std::list<FieldLookup> siblings;
   /// The Real variables that are discrete by their declaration.
   DenseSet<Value> discreteReals;
 };
@@ -58,6 +63,9 @@ Value solveFor(ExpressionBuilder &builder, Value residual, Value variable);
 /// `withinWhen`, it visits only those in a `when`.
 void forEachTarget(ArrayRef<Clause> clauses, bool withinWhen,
                    llvm::function_ref<void(const Expression &)> visit);
+
+/// The names of the scalars that a `when` of the model gives their values.
+llvm::StringSet<> findWhenTargets(Translation translation);
 
 /// The part of a target in front of its first subscript that is no number.
 const Expression &fixedPartOf(const Expression &target);
