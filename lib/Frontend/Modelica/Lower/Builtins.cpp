@@ -1,5 +1,6 @@
 //===- Builtins.cpp - Built-in functions and operators --------------------===//
 
+#include "Clocks/Clocks.h"
 #include "Strings.h"
 
 #include "dae/Dialect/Differentiation.h"
@@ -174,6 +175,9 @@ ExpressionTranslator::translateOperator(const Expression &call,
     auto given = arguments(call, names, names.size());
     return given.empty() ? placeholder() : translate(*given.back());
   };
+  if (std::optional<Datum> result =
+          Clocks::translateOperator(*this, call, name))
+    return result;
   if (name == "der" || name == "previous") {
     llvm::SaveAndRestore unassigned(context.state.assigned, {});
     return last({"x"}).map([&](const Datum &scalar) -> Datum {

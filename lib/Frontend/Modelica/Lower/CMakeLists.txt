@@ -2,6 +2,14 @@ target_sources(DaeFrontend PRIVATE
   Arrays.cpp
   Assignments.cpp
   Builtins.cpp
+  Clocks/ClockExpressions.cpp
+  Clocks/ClockGraph.cpp
+  Clocks/ClockOperators.cpp
+  Clocks/ClockedSystem.cpp
+  Clocks/Partitioning.cpp
+  Clocks/SolverMethods.cpp
+  Clocks/States.cpp
+  Clocks/Ticks.cpp
   Components.cpp
   Datum.cpp
   Declarations.cpp

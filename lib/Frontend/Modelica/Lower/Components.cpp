@@ -253,9 +253,9 @@ Datum ComponentBuilder::build(Component component, Scoped<Expression> binding) {
     source.error(position) << "a model may have " << maxScalars
                            << " scalars at most";
   Datum result = buildElements(component, type, dimensions);
-  if (binding.syntax && !isParameter && !component.isSketch)
-    declared.bindings.push_back(
-        {result, binding.syntax, position, binding.siblings});
+  if (binding.syntax && !isParameter)
+    (component.isSketch ? sketchedBindings : declared.bindings)
+        .push_back({result, binding.syntax, position, binding.siblings});
   return result;
 }
 

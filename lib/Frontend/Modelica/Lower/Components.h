@@ -86,12 +86,14 @@ private:
   Value timeInvariant(const Component &component, const Datum &given,
                       Type type);
   void classifyVariables();
+  StateSelect stateSelectOf(const Component &component);
 
   Declared &declared;
   /// Found when the first variable is declared.
   std::optional<llvm::StringSet<>> assignedInWhen;
   /// Nothing while one is being made.
   DenseMap<const Symbol *, std::optional<Datum>> sketches;
+  std::vector<Declared::Binding> sketchedBindings;
   /// The values of the declarations whose sizes are being worked out, for
   /// `A[:, size(A, 1)]`.
   DenseMap<const Declaration *, Datum> measured;

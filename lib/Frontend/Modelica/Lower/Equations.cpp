@@ -1,7 +1,7 @@
 //===- Equations.cpp - Equations and algorithm sections -------------------===//
 
+#include "Clocks/Clocks.h"
 #include "Strings.h"
-#include "Translators.h"
 
 #include "dae/Analysis/InitialSystem.h"
 
@@ -12,18 +12,6 @@ using namespace dae::modelica;
 using Events = ExpressionTranslator::Events;
 
 namespace {
-struct Residuals {
-  void append(const Residuals &other) {
-    continuous.append(other.continuous);
-    discrete.append(other.discrete);
-    numOfStrings += other.numOfStrings;
-  }
-
-  SmallVector<Residual> continuous;
-  SmallVector<Residual> discrete;
-  size_t numOfStrings = 0;
-};
-
 class EquationTranslator : Translation {
 public:
   EquationTranslator(Translation translation, const Declared &declared)
@@ -36,7 +24,16 @@ public:
   /// The equations of an algorithm; its discrete variables get their updates.
   void translate(const Algorithm &algorithm, Residuals &result);
 
+  /// Calls `body` for an equation or an algorithm, on its clock if it has one.
+  void translateUnit(const void *unit, Residuals &result,
+                     llvm::function_ref<void(Residuals &)> body) {
+    expressions.clocks ? expressions.clocks->translateUnit(unit, result, body)
+                       : body(result);
+  }
+
 private:
+  bool isClocked() const { return context.partition >= 0; }
+  void translate(const Clause &clause, Residuals &result);
   void translateEquality(const Clause &clause, Residuals &result);
   Residuals translateIf(const Clause &clause);
   void translateWhen(const Clause &clause);
@@ -56,10 +53,11 @@ void EquationTranslator::equate(const Datum &left, const Datum &right,
   expressions.zip(left, right, position, [&](const Datum &a, const Datum &b) {
     Type type = a.type.isNumeric() ? realType : a.type;
     // These equations have a direction.
-    if (context.isInWhen || isBinding)
+    if ((context.isInWhen && !isClocked()) || isBinding)
       type = a.type;
     Datum other = expressions.convert(b, type, position);
-    if (source.hasFailed())
+    // Equations of clocks have served their inference.
+    if (source.hasFailed() || type == clockType)
       return a;
     if (type == stringType) {
       expressions.getStrings().equate(a, other, position);
@@ -213,41 +211,47 @@ void EquationTranslator::translateWhen(const Clause &clause) {
   }
 }
 
+void EquationTranslator::translate(const Clause &clause, Residuals &result) {
+  switch (clause.kind) {
+  case Clause::Kind::Equality:
+    return translateEquality(clause, result);
+  case Clause::Kind::Call:
+    if (StringRef name = clause.left->operands[0]->text;
+        (name == "transition" || name == "initialState") &&
+        !scope.findFunction(name))
+      source.error(clause.position) << "state machines are not supported";
+    return expressions.executeCall(*clause.left);
+  case Clause::Kind::If:
+    return result.append(translateIf(clause));
+  case Clause::Kind::When:
+    // In a clocked partition it is on the clock, and has no more to say.
+    return isClocked() ? translate(clause.branches[0].body, result)
+                       : translateWhen(clause);
+  case Clause::Kind::For:
+    return expressions.forEach(
+        clause.left->text, *clause.branches[0].condition, [&] {
+          if (Value value = context.iterators.back().second.value;
+              value && builder.isVarying(value))
+            source.error(clause.branches[0].condition->position)
+                << "the range of a loop of equations must follow from "
+                   "parameters";
+          translate(clause.branches[0].body, result);
+          return true;
+        });
+  default:
+    source.error(clause.position)
+        << "expected an equation, found a statement of an algorithm";
+  }
+}
+
 void EquationTranslator::translate(ArrayRef<Clause> clauses,
                                    Residuals &result) {
   for (const Clause &clause : clauses) {
     if (source.hasFailed())
       break;
     builder.setLocation(source.locate(clause.position));
-    switch (clause.kind) {
-    case Clause::Kind::Equality:
-      translateEquality(clause, result);
-      break;
-    case Clause::Kind::Call:
-      expressions.executeCall(*clause.left);
-      break;
-    case Clause::Kind::If:
-      result.append(translateIf(clause));
-      break;
-    case Clause::Kind::When:
-      translateWhen(clause);
-      break;
-    case Clause::Kind::For:
-      expressions.forEach(
-          clause.left->text, *clause.branches[0].condition, [&] {
-            if (Value value = context.iterators.back().second.value;
-                value && builder.isVarying(value))
-              source.error(clause.branches[0].condition->position)
-                  << "the range of a loop of equations must follow from "
-                     "parameters";
-            translate(clause.branches[0].body, result);
-            return true;
-          });
-      break;
-    default:
-      source.error(clause.position)
-          << "expected an equation, found a statement of an algorithm";
-    }
+    translateUnit(&clause, result,
+                  [&](Residuals &own) { translate(clause, own); });
   }
 }
 
@@ -301,11 +305,14 @@ void EquationTranslator::translate(const Algorithm &algorithm,
   for (const auto &[key, variable] : stringVariables)
     strings.equate(variable, context.state.locals[key], algorithm.position);
   for (auto [variable, value] : context.state.assigned) {
-    if (variable.getDefiningOp<DiscreteOp>() && !algorithm.isInitial)
+    auto discrete = variable.getDefiningOp<DiscreteOp>();
+    if (discrete && !algorithm.isInitial && !isClocked())
       update(variable, value);
     else
-      result.continuous.push_back(
-          {variable, builder.sub(variable, value), builder.getLocation()});
+      (discrete && discrete.getKind() != ValueKind::Real ? result.discrete
+                                                         : result.continuous)
+          .push_back(
+              {variable, builder.sub(variable, value), builder.getLocation()});
   }
 }
 
@@ -319,32 +326,53 @@ void modelica::translateEquations(Translation translation,
     translator.translate(equations, result);
     for (const Algorithm &algorithm : model.algorithms)
       if (algorithm.isInitial == isInitial)
-        translator.translate(algorithm, result);
+        translator.translateUnit(&algorithm, result, [&](Residuals &own) {
+          translator.translate(algorithm, own);
+        });
   };
 
+  // Otherwise the first variable has had the model partitioned.
+  if (llvm::all_of(
+          scope.getSymbols(),
+          [](const Symbol &symbol) { return symbol.isTimeInvariant(); }) &&
+      !expressions.clocks && Clocks::areUsedIn(scope)) {
+    expressions.clocks = std::make_shared<Clocks>(expressions);
+    expressions.clocks->partition({}, {});
+  }
+  Clocks *clocks = expressions.clocks.get();
   Residuals residuals;
   for (const auto &[variable, value, position, siblings] : declared.bindings) {
     llvm::SaveAndRestore inside(expressions.context.siblings, siblings);
     builder.setLocation(source.locate(position));
-    translator.equate(variable, expressions.translate(*value), position,
-                      residuals, /*isBinding=*/true);
+    auto equate = [&](Residuals &result) {
+      translator.equate(variable, expressions.translate(*value), position,
+                        result, /*isBinding=*/true);
+    };
+    clocks ? clocks->translateBinding(variable, residuals, equate)
+           : equate(residuals);
   }
   translateSection(model.equations, /*isInitial=*/false, residuals);
   for (const Residual &residual : residuals.continuous) {
     builder.setLocation(residual.location);
     builder.create<EquationOp>(residual.value);
   }
-  if (!source.hasFailed())
-    solveDiscreteEquations(translation, residuals.discrete);
 
   Residuals conditions;
-  llvm::SaveAndRestore once(expressions.context,
-                            {Events::None, builder.initial()});
-  translateSection(model.initialEquations, /*isInitial=*/true, conditions);
+  {
+    llvm::SaveAndRestore once(expressions.context,
+                              {Events::None, builder.initial()});
+    expressions.context.partition = Clocks::initialSection;
+    translateSection(model.initialEquations, /*isInitial=*/true, conditions);
+  }
   for (const Residual &residual :
        llvm::concat<Residual>(conditions.continuous, conditions.discrete)) {
     builder.setLocation(residual.location);
-    builder.create<InitialEquationOp>(residual.value);
+    if (!clocks || !clocks->system.takeCondition(residual))
+      builder.create<InitialEquationOp>(residual.value);
   }
+  if (clocks && !source.hasFailed())
+    clocks->system.solve();
+  if (!source.hasFailed())
+    solveDiscreteEquations(translation, residuals.discrete);
   expressions.getStrings().finish();
 }

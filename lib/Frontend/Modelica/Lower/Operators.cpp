@@ -1,5 +1,6 @@
 //===- Operators.cpp - Literals, operators and `if` -----------------------===//
 
+#include "Clocks/Clocks.h"
 #include "Strings.h"
 
 #include "dae/Dialect/SystemEditor.h"
@@ -282,8 +283,12 @@ Datum ExpressionTranslator::dispatch(const Expression &expression) {
   case Kind::QuotedName:
   case Kind::GlobalName:
   case Kind::Member:
-  case Kind::Subscript:
-    return translateReference(expression);
+  case Kind::Subscript: {
+    Datum value = translateReference(expression);
+    if (clocks)
+      clocks->noteRead(expression, value);
+    return value;
+  }
   case Kind::Call:
     return translateCall(expression);
   case Kind::If:

@@ -17,6 +17,7 @@ void ExpressionTranslator::probe(llvm::function_ref<void()> body) {
   llvm::SaveAndRestore probing(isProbing, true);
   llvm::SaveAndRestore noEvents(context.events, Events::None);
   llvm::SaveAndRestore noAssertions(context.active, builder.truth(false));
+  llvm::SaveAndRestore noClock(context.partition, -1);
   body();
 }
 

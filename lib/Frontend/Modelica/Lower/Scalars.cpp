@@ -1,5 +1,6 @@
 //===- Scalars.cpp - Declaring one scalar, with its attributes ------------===//
 
+#include "Clocks/Clocks.h"
 #include "Components.h"
 #include "Strings.h"
 
@@ -90,12 +91,6 @@ OpType ComponentBuilder::create(const Component &component) {
   return op;
 }
 
-static ValueKind kindOf(Type type) {
-  return type == realType      ? ValueKind::Real
-         : type == booleanType ? ValueKind::Boolean
-                               : ValueKind::Integer;
-}
-
 Datum ComponentBuilder::buildParameter(const Component &component, Type type) {
   std::optional<Datum> given =
       component.value ? component.value : attribute(component, "start");
@@ -149,14 +144,18 @@ void ComponentBuilder::setBounds(const Component &component, OpType variable) {
     variable.setMaxAttr(attributes.getF64FloatAttr(*max));
 }
 
+StateSelect ComponentBuilder::stateSelectOf(const Component &component) {
+  std::optional<double> choice =
+      knownAttribute(component, "stateSelect",
+                     {Type::Kind::Enumeration, scope.findClass("StateSelect")});
+  return symbolizeStateSelect(static_cast<uint32_t>(choice.value_or(0)))
+      .value_or(StateSelect::Default);
+}
+
 void ComponentBuilder::describeUnknown(const Component &component,
                                        UnknownOp unknown) {
   mlir::Builder attributes(unknown.getContext());
-  if (auto choice = knownAttribute(
-          component, "stateSelect",
-          {Type::Kind::Enumeration, scope.findClass("StateSelect")}))
-    unknown.setStateSelect(symbolizeStateSelect(static_cast<uint32_t>(*choice))
-                               .value_or(StateSelect::Default));
+  unknown.setStateSelect(stateSelectOf(component));
   if (std::optional<double> nominal =
           knownAttribute(component, "nominal", realType);
       nominal && *nominal != 0)
@@ -183,6 +182,14 @@ Value ComponentBuilder::startOf(const Component &component, Type type,
 void ComponentBuilder::classifyVariables() {
   assignedInWhen.emplace();
   assignedInWhen = findWhenTargets(*this);
+  if (!Clocks::areUsedIn(scope))
+    return;
+  std::vector<Datum> variables;
+  for (Symbol &symbol : scope.getSymbols())
+    if (!symbol.isTimeInvariant() && !symbol.datum)
+      variables.push_back(sketch(symbol));
+  expressions.clocks = std::make_shared<Clocks>(expressions);
+  expressions.clocks->partition(variables, std::exchange(sketchedBindings, {}));
 }
 
 Datum ComponentBuilder::buildVariable(const Component &component, Type type) {
@@ -197,10 +204,13 @@ Datum ComponentBuilder::buildVariable(const Component &component, Type type) {
                                                   component.position());
   }
   if (type == clockType)
-    source.error(component.position()) << "clocks are not supported";
+    return expressions.opaque(type);
+  int partition = expressions.clocks
+                      ? expressions.clocks->partitionOfVariable(component.name)
+                      : Clocks::continuous;
   bool isFixed = knownAttribute(component, "fixed", booleanType) == 1;
   bool isInWhen = assignedInWhen && assignedInWhen->contains(component.name);
-  bool isDiscrete = type != realType || isInWhen ||
+  bool isDiscrete = type != realType || isInWhen || partition >= 0 ||
                     component.variability == Variability::Discrete;
   Value start = startOf(component, type, isFixed || isDiscrete);
   Value variable;
@@ -213,7 +223,10 @@ Datum ComponentBuilder::buildVariable(const Component &component, Type type) {
     if (type.isNumeric())
       setBounds(component, discrete);
     variable = discrete;
-    if (type == realType && !isInWhen)
+    if (partition >= 0)
+      expressions.clocks->system.addVariable(
+          discrete, {partition, isFixed, stateSelectOf(component)});
+    else if (type == realType && !isInWhen)
       declared.discreteReals.insert(variable);
   } else {
     auto unknown = create<UnknownOp>(component);

@@ -51,6 +51,24 @@ struct Residual {
   Location location;
 };
 
+struct Residuals {
+  void append(const Residuals &other) {
+    continuous.append(other.continuous);
+    discrete.append(other.discrete);
+    numOfStrings += other.numOfStrings;
+  }
+
+  SmallVector<Residual> continuous;
+  SmallVector<Residual> discrete;
+  size_t numOfStrings = 0;
+};
+
+inline ValueKind kindOf(Type type) {
+  return type == realType      ? ValueKind::Real
+         : type == booleanType ? ValueKind::Boolean
+                               : ValueKind::Integer;
+}
+
 /// Matches equations with the discrete variables that have no update yet, and
 /// turns each into the update of its variable.
 void solveDiscreteEquations(Translation translation,
