@@ -89,6 +89,10 @@ void EquationTranslator::translateEquality(const Clause &clause,
     return equate(left, expressions.translate(*clause.right), clause.position,
                   result);
   }
+  if (clause.right->kind == Expression::Kind::Call &&
+      clause.right->operands[0]->text == "spatialDistribution" &&
+      !scope.findFunction("spatialDistribution"))
+    source.error(clause.position) << "'spatialDistribution' is not supported";
   for (auto [target, value] :
        llvm::zip(clause.left->operands,
                  expressions.translateOutputs(*clause.left, *clause.right)))

@@ -258,7 +258,6 @@ private:
   std::optional<Datum> translateHybridOperator(const Expression &call,
                                                StringRef name);
   Datum translateDelay(const Expression &call);
-  Datum translateSpatialDistribution(const Expression &call);
 
   // In Builtins.cpp.
   std::optional<Datum> gatherRecord(const Class &record,

@@ -35,11 +35,6 @@ Datum ExpressionTranslator::translateDelay(const Expression &call) {
   });
 }
 
-Datum ExpressionTranslator::translateSpatialDistribution(
-    const Expression &call) {
-  return fail(call.position, "'spatialDistribution' is not supported");
-}
-
 std::optional<Datum>
 ExpressionTranslator::translateHybridOperator(const Expression &call,
                                               StringRef name) {
@@ -64,7 +59,7 @@ ExpressionTranslator::translateHybridOperator(const Expression &call,
   if (name == "delay")
     return translateDelay(call);
   if (name == "spatialDistribution")
-    return translateSpatialDistribution(call);
+    return fail(call.position, "'spatialDistribution' is not supported");
   if (name != "pre" && name != "edge" && name != "change")
     return std::nullopt;
   auto given = arguments(call, {"y"}, 1);
