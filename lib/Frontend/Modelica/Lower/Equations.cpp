@@ -36,10 +36,11 @@ private:
   void translate(const Clause &clause, Residuals &result);
   void translateEquality(const Clause &clause, Residuals &result);
   Residuals translateIf(const Clause &clause);
-  void translateWhen(const Clause &clause);
+  void translateWhen(const Clause &clause, Residuals &result);
   void merge(Value condition, SmallVector<Residual> &onTrue,
              SmallVector<Residual> onFalse);
-  void update(Value variable, Value value);
+  void determine(Value variable, Value value, bool byEquation,
+                 Residuals &result);
 
   const Declared &declared;
   ExpressionTranslator::Context &context;
@@ -167,8 +168,16 @@ Residuals EquationTranslator::translateIf(const Clause &clause) {
   return result;
 }
 
-void EquationTranslator::update(Value variable, Value value) {
-  if (expressions.hybrid.isUpdated(variable))
+/// A discrete variable gets its update at once, unless it is `byEquation`.
+void EquationTranslator::determine(Value variable, Value value, bool byEquation,
+                                   Residuals &result) {
+  auto discrete = variable.getDefiningOp<DiscreteOp>();
+  if (!discrete || byEquation)
+    (discrete && discrete.getKind() != ValueKind::Real ? result.discrete
+                                                       : result.continuous)
+        .push_back(
+            {variable, builder.sub(variable, value), builder.getLocation()});
+  else if (expressions.hybrid.isUpdated(variable))
     source.error(builder.getLocation())
         << "'" << Derivative::of(variable).name()
         << "' is already determined by another 'when' or algorithm";
@@ -176,8 +185,12 @@ void EquationTranslator::update(Value variable, Value value) {
     expressions.hybrid.update(variable, value);
 }
 
-void EquationTranslator::translateWhen(const Clause &clause) {
-  if (context.active)
+void EquationTranslator::translateWhen(const Clause &clause,
+                                       Residuals &result) {
+  if (isClocked() &&
+      expressions.probe(*clause.branches[0].condition).type == clockType)
+    return translate(clause.branches[0].body, result);
+  if (context.active && !isClocked())
     source.error(clause.position) << "'when' cannot stand under a condition "
                                      "that changes, or in an initial section";
   llvm::SaveAndRestore outer(context.active);
@@ -185,7 +198,9 @@ void EquationTranslator::translateWhen(const Clause &clause) {
   llvm::MapVector<Value, SmallVector<std::pair<Value, Residual>>> assignments;
   for (const auto &[test, body] : clause.branches) {
     builder.setLocation(source.locate(clause.position));
-    Value fires = expressions.activeAnd(expressions.translateTrigger(*test));
+    Value fires = expressions.activeAnd(
+        isClocked() ? expressions.clocks->translateTrigger(*test)
+                    : expressions.translateTrigger(*test));
     Value rest = expressions.activeAnd(builder.opposite(fires));
     llvm::SaveAndRestore events(context.events, Events::None);
     llvm::SaveAndRestore inWhen(context.isInWhen, true);
@@ -211,7 +226,7 @@ void EquationTranslator::translateWhen(const Clause &clause) {
       }
       value = builder.select(fires, assigned, value);
     }
-    update(variable, value);
+    determine(variable, value, isClocked(), result);
   }
 }
 
@@ -228,9 +243,7 @@ void EquationTranslator::translate(const Clause &clause, Residuals &result) {
   case Clause::Kind::If:
     return result.append(translateIf(clause));
   case Clause::Kind::When:
-    // In a clocked partition it is on the clock, and has no more to say.
-    return isClocked() ? translate(clause.branches[0].body, result)
-                       : translateWhen(clause);
+    return translateWhen(clause, result);
   case Clause::Kind::For:
     return expressions.forEach(
         clause.left->text, *clause.branches[0].condition, [&] {
@@ -308,16 +321,8 @@ void EquationTranslator::translate(const Algorithm &algorithm,
   builder.setLocation(source.locate(algorithm.position));
   for (const auto &[key, variable] : stringVariables)
     strings.equate(variable, context.state.locals[key], algorithm.position);
-  for (auto [variable, value] : context.state.assigned) {
-    auto discrete = variable.getDefiningOp<DiscreteOp>();
-    if (discrete && !algorithm.isInitial && !isClocked())
-      update(variable, value);
-    else
-      (discrete && discrete.getKind() != ValueKind::Real ? result.discrete
-                                                         : result.continuous)
-          .push_back(
-              {variable, builder.sub(variable, value), builder.getLocation()});
-  }
+  for (auto [variable, value] : context.state.assigned)
+    determine(variable, value, algorithm.isInitial || isClocked(), result);
 }
 
 void modelica::translateEquations(Translation translation,

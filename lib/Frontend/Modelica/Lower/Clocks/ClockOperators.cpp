@@ -193,6 +193,27 @@ std::optional<Datum> Clocks::translateDerivative(const Expression &call) {
   });
 }
 
+Value Clocks::translateTrigger(const Expression &condition) {
+  Value fires = builder.truth(false);
+  Value isFirst = ticks.isFirst(context.partition);
+  Substitution onClock(builder);
+  onClock.map(builder.initial(), isFirst);
+  for (const Datum &scalar : expressions.translate(condition).leaves()) {
+    Value holds =
+        expressions.convert(scalar, booleanType, condition.position).value;
+    Value copy = system.addCopy(expressions.hybrid.toNumber(onClock(holds)),
+                                booleanType, context.partition);
+    Value rises = builder.less(builder.pre(copy), copy);
+    // The first tick takes the place of initialisation.
+    bool firesAtStart =
+        expressions.hybrid.atStart(holds) == builder.truth(true);
+    fires = builder.either(
+        fires,
+        firesAtStart ? rises : builder.both(rises, builder.opposite(isFirst)));
+  }
+  return fires;
+}
+
 bool Clocks::isClockedSample(const Expression &call) {
   if (call.operands.size() != 3)
     return call.operands.size() == 2;

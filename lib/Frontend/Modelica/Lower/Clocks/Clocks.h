@@ -51,6 +51,9 @@ public:
   translateOperator(ExpressionTranslator &expressions, const Expression &call,
                     StringRef name);
 
+  /// Holds at the ticks at which a `when` on this Boolean condition fires.
+  Value translateTrigger(const Expression &condition);
+
   ClockGraph graph;
   Ticks ticks;
   ClockedSystem system;

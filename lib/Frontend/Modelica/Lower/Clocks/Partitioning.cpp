@@ -142,6 +142,9 @@ void Clocks::readParts(const Clause &clause) {
   };
   if (clause.kind == Clause::Kind::Call) {
     readAll(clause.left->operands.drop_front());
+    if (clause.left->operands[0]->text == "reinit")
+      graph.mark(context.partition, Mark::HasEvents, clause.position,
+                 "'reinit'");
   } else if (clause.right && clause.left->kind == Kind::Tuple &&
              clause.right->kind == Kind::Call) {
     readAll(clause.left->operands);
@@ -202,8 +205,10 @@ void Clocks::readEquations(ArrayRef<Clause> equations) {
         for (const auto &[test, body] : clause.branches) {
           if (expressions.probe(*test).type != clockType) {
             expressions.translate(*test);
-            graph.mark(context.partition, Mark::HasEvents, clause.position,
-                       "a 'when' on a Boolean");
+            if (isInUnit)
+              source.error(clause.position)
+                  << "'when' cannot stand in another, or under a condition "
+                     "that changes";
           } else if (isInUnit || clause.branches.size() > 1) {
             source.error(clause.position)
                 << "a 'when' on a clock cannot have an 'elsewhen', nor stand "
@@ -254,7 +259,7 @@ void Clocks::readStatements(ArrayRef<Clause> statements) {
             << "a 'when' on a clock cannot stand in an algorithm";
       if (clause.kind == Clause::Kind::When)
         graph.mark(context.partition, Mark::HasEvents, clause.position,
-                   "a 'when' on a Boolean");
+                   "a 'when' of an algorithm");
       readStatements(body);
     }
   }
