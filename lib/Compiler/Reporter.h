@@ -8,6 +8,8 @@
 
 #include "llvm/ADT/Twine.h"
 
+#include <deque>
+
 namespace daec {
 
 /// The text in UTF-8, with "\n" for each line end.
@@ -22,7 +24,7 @@ class Reporter {
 public:
   /// The host and the decoded sources must outlive this.
   explicit Reporter(const Host &host,
-                    const std::vector<Source> *sources = nullptr)
+                    const std::deque<Source> *sources = nullptr)
       : host(host), sources(sources) {}
 
   Position locate(llvm::StringRef file, int line, int column) const;
@@ -47,7 +49,7 @@ public:
 
 private:
   const Host &host;
-  const std::vector<Source> *sources;
+  const std::deque<Source> *sources;
   std::vector<Diagnostic> diagnostics;
 };
 

@@ -3,11 +3,12 @@
 #include "Session.h"
 
 #include "dae/Conversion/Passes.h"
-#include "dae/Frontend/Import.h"
 #include "dae/Frontend/MatrixMarket.h"
+#include "dae/Frontend/Modelica.h"
 #include "dae/Support/Spelling.h"
 
 #include "mlir/Bytecode/BytecodeReader.h"
+#include "llvm/Support/FileSystem.h"
 
 using namespace daec;
 using llvm::LogicalResult;
@@ -30,8 +31,20 @@ Session::Session(Host givenHost)
   context->getDiagEngine().registerHandler([this](mlir::Diagnostic &given) {
     Diagnostic diagnostic{severityOf(given.getSeverity()),
                           locate(given.getLocation()), given.str()};
-    for (const mlir::Diagnostic &note : given.getNotes())
-      diagnostic.notes.push_back({locate(note.getLocation()), note.str()});
+    auto componentOf = [](mlir::Location location) {
+      return location->findInstanceOf<mlir::NameLoc>();
+    };
+    if (mlir::NameLoc component = componentOf(given.getLocation()))
+      diagnostic.notes.push_back(
+          {locate(component),
+           "in the component '" + component.getName().str() + "'"});
+    for (const mlir::Diagnostic &note : given.getNotes()) {
+      mlir::NameLoc component = componentOf(note.getLocation());
+      diagnostic.notes.push_back(
+          {locate(note.getLocation()),
+           note.str() +
+               (component ? " (in '" + component.getName().str() + "')" : "")});
+    }
     reporter.add(std::move(diagnostic));
   });
 }
@@ -57,10 +70,15 @@ Position Session::locate(mlir::Location location) const {
 }
 
 Status Session::checkRequest(const Model &model) {
-  if (model.sources.empty() ||
+  if ((model.sources.empty() && model.className.empty()) ||
       (model.sources.size() > 1 && !model.isCoefficients))
     return reporter.reject(
         "a model needs exactly one source, or its coefficients");
+  if (model.isCoefficients && !model.className.empty())
+    return reporter.reject("coefficients have no classes to name");
+  for (const std::string &folder : model.libraries)
+    if (!llvm::sys::fs::exists(folder))
+      return reporter.reject("there is no library folder '" + folder + "'");
   if (model.isCoefficients && !model.settings.empty())
     return reporter.reject("coefficients have no parameters to set");
   if (model.rankTolerance &&
@@ -73,34 +91,63 @@ Status Session::checkRequest(const Model &model) {
   return Status::Success;
 }
 
+void Session::addSource(const Source &source) {
+  // An empty name would read as no place at all.
+  std::string name = source.name.empty() ? "model" : source.name;
+  // Bytecode is no text to quote from, and must be aligned.
+  bool isBinary = mlir::isBytecode({source.text, name});
+  const std::string &text =
+      sources.emplace_back(Source{name, isBinary ? "" : decode(source).text})
+          .text;
+  sourceManager.AddNewSourceBuffer(
+      isBinary ? llvm::MemoryBuffer::getMemBufferCopy(source.text, name)
+               : llvm::MemoryBuffer::getMemBuffer(text, name),
+      llvm::SMLoc());
+}
+
+dae::ImportOptions Session::prepare(const Model &model) {
+  method = model.method;
+  rankTolerance = model.rankTolerance;
+  for (const Source &source : model.sources)
+    addSource(source);
+  dae::ImportOptions options{
+      {}, model.className, model.libraries, model.allowsExternalCode};
+  for (const auto &[name, value] : model.settings)
+    options.overrides.push_back({name, value});
+  options.onFileRead = [this](llvm::StringRef name, llvm::StringRef text) {
+    const Source &kept = sources.emplace_back(Source{name.str(), text.str()});
+    sourceManager.AddNewSourceBuffer(
+        llvm::MemoryBuffer::getMemBuffer(kept.text, name), llvm::SMLoc());
+  };
+  return options;
+}
+
 Status Session::load(const Model &model) {
   if (Status status = checkRequest(model); status != Status::Success)
     return status;
   mlir::TimingScope stage = time("Import");
-  method = model.method;
-  rankTolerance = model.rankTolerance;
-  // The buffers point into these, so they must not move.
-  sources.reserve(model.sources.size());
-  for (const Source &source : model.sources) {
-    // An empty name would read as no place at all.
-    std::string name = source.name.empty() ? "model" : source.name;
-    // Bytecode is no text to quote from, and must be aligned.
-    bool isBinary = mlir::isBytecode({source.text, name});
-    const std::string &text =
-        sources.emplace_back(Source{name, isBinary ? "" : decode(source).text})
-            .text;
-    sourceManager.AddNewSourceBuffer(
-        isBinary ? llvm::MemoryBuffer::getMemBufferCopy(source.text, name)
-                 : llvm::MemoryBuffer::getMemBuffer(text, name),
-        llvm::SMLoc());
-  }
-  std::vector<dae::Override> overrides;
-  for (const auto &[name, value] : model.settings)
-    overrides.push_back({name, value});
+  dae::ImportOptions options = prepare(model);
   module = model.isCoefficients
                ? dae::importMatrixMarket(sourceManager, context.get())
-               : dae::importModel(sourceManager, context.get(), overrides);
+               : dae::importModelWith(sourceManager, context.get(), options);
   return module ? Status::Success : Status::Refused;
+}
+
+Status Session::flatten(const Model &model, llvm::raw_ostream &os) {
+  if (Status status = checkRequest(model); status != Status::Success)
+    return status;
+  if (model.isCoefficients ||
+      (!model.sources.empty() && model.sources.front().name.ends_with(".mlir")))
+    return reporter.reject("only Modelica can be flattened");
+  mlir::TimingScope stage = time("Flatten");
+  dae::ImportOptions options = prepare(model);
+  const llvm::MemoryBuffer *buffer =
+      model.sources.empty()
+          ? nullptr
+          : sourceManager.getMemoryBuffer(sourceManager.getMainFileID());
+  return succeeded(dae::flattenModelica(buffer, context.get(), options, os))
+             ? Status::Success
+             : Status::Refused;
 }
 
 LogicalResult

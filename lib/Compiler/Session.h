@@ -6,7 +6,7 @@
 #include "Reporter.h"
 
 #include "dae/Compiler/Pipelines.h"
-#include "dae/Dialect/Ops.h"
+#include "dae/Frontend/Import.h"
 
 #include "llvm/Support/SourceMgr.h"
 
@@ -19,6 +19,7 @@ public:
   ~Session();
 
   Status load(const Model &model);
+  Status flatten(const Model &model, llvm::raw_ostream &os);
   mlir::ModuleOp getModule() const { return *module; }
   dae::SystemOp getSystem() const {
     return llvm::cast<dae::SystemOp>(getModule().getBody()->front());
@@ -43,13 +44,16 @@ public:
   std::string method;
   std::optional<double> rankTolerance;
   /// Decoded. The manager has views of the same text.
-  std::vector<Source> sources;
+  std::deque<Source> sources;
   llvm::SourceMgr sourceManager;
   Reporter reporter{host, &sources};
   std::unique_ptr<mlir::MLIRContext> context;
 
 private:
   Status checkRequest(const Model &model);
+  void addSource(const Source &source);
+  /// Takes in the sources.
+  dae::ImportOptions prepare(const Model &model);
 
   std::string timingText;
   llvm::raw_string_ostream timingStream{timingText};

@@ -26,6 +26,16 @@ writeText(const Model &model, const Host &host,
   return session.reporter.finish<std::string>(Status::Success, std::move(text));
 }
 
+Outcome<std::string> daec::flatten(const Model &model, const Host &host) {
+  Session session(host);
+  std::string text;
+  llvm::raw_string_ostream os(text);
+  Status status = session.flatten(model, os);
+  return session.reporter.finish<std::string>(
+      status, status == Status::Success ? std::optional(std::move(text))
+                                        : std::nullopt);
+}
+
 Outcome<std::string> daec::reduce(const Model &model, Language language,
                                   const Host &host) {
   return writeText(model, host, [&](Session &session, raw_ostream &os) {

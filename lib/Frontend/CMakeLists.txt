@@ -3,14 +3,12 @@ dae_embed_text(${CMAKE_CURRENT_SOURCE_DIR}/Modelica/Lower/Library.mo Library.inc
 dae_add_library(DaeFrontend
   Import.cpp
   MatrixMarket/MatrixMarket.cpp
-  Modelica/Syntax/Lexer.cpp
-  Modelica/Syntax/ParseClasses.cpp
-  Modelica/Syntax/ParseClauses.cpp
-  Modelica/Syntax/ParseExpressions.cpp
-  Modelica/Syntax/Syntax.cpp
+  Modelica/Modelica.cpp
   LINK DaeAnalysis DaeSupport MLIRParser)
+add_subdirectory(Modelica/Flatten)
 add_subdirectory(Modelica/Functions)
 add_subdirectory(Modelica/Lower)
+add_subdirectory(Modelica/Syntax)
 target_include_directories(DaeFrontend PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 if(DAE_FUZZERS)
   foreach(reader DaeFrontend DaeSupport)

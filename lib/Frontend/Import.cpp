@@ -104,16 +104,32 @@ static OwningOpRef<ModuleOp> importDialect(llvm::SourceMgr &sources,
 OwningOpRef<ModuleOp> dae::importModel(llvm::SourceMgr &sources,
                                        MLIRContext *context,
                                        ArrayRef<Override> overrides) {
-  const llvm::MemoryBuffer &buffer =
-      *sources.getMemoryBuffer(sources.getMainFileID());
+  return importModelWith(sources, context, {overrides.vec()});
+}
+
+OwningOpRef<ModuleOp> dae::importModelWith(llvm::SourceMgr &sources,
+                                           MLIRContext *context,
+                                           const ImportOptions &options) {
+  const llvm::MemoryBuffer *buffer =
+      sources.getNumBuffers() > 0
+          ? sources.getMemoryBuffer(sources.getMainFileID())
+          : nullptr;
+  bool isDialect =
+      buffer &&
+      (buffer->getBufferIdentifier().ends_with(".mlir") || isBytecode(*buffer));
+  if (isDialect && !options.model.empty()) {
+    emitError(UnknownLoc::get(context))
+        << "a file of the dialect holds one system, so no class can be named "
+           "in it";
+    return nullptr;
+  }
   OwningOpRef<ModuleOp> module =
-      buffer.getBufferIdentifier().ends_with(".mlir") || isBytecode(buffer)
-          ? importDialect(sources, context, overrides)
-          : importModelica(buffer, context, overrides);
+      isDialect ? importDialect(sources, context, options.overrides)
+                : importModelica(buffer, context, options);
   if (!module)
     return nullptr;
   // An exporter may have put a parameter's value in its place everywhere.
-  for (const Override &change : overrides) {
+  for (const Override &change : options.overrides) {
     auto parameter = dyn_cast_if_present<ParameterOp>(
         findSettable(cast<SystemOp>(module->getBody()->front()), change.name));
     if (parameter && parameter->use_empty() && !parameter.getPinned())

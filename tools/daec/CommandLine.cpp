@@ -7,14 +7,15 @@
 #include "dae/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
 
 using namespace daec;
 using namespace daec::cli;
 using dae::suggestSpelling;
 using Command = Options::Command;
 
-static constexpr std::array<StringRef, 4> commandNames{"analyze", "reduce",
-                                                       "simulate", "emit"};
+static constexpr std::array<StringRef, 5> commandNames{
+    "analyze", "reduce", "simulate", "emit", "flatten"};
 
 namespace {
 struct Flag {
@@ -78,6 +79,24 @@ static std::vector<Flag> flagsFor(Options &options) {
          return name.empty() || value.empty() ? "NAME=VALUE" : "";
        }},
       {"-o", {}, pathInto(options.output)},
+      {"--model",
+       {},
+       [&](StringRef text) {
+         return (options.model.className = text).empty() ? "a class" : "";
+       }},
+      {"--library",
+       {},
+       [&](StringRef text) {
+         return options.model.libraries.emplace_back(text).empty() ? "a folder"
+                                                                   : "";
+       }},
+      {"--no-external-code",
+       {},
+       [&](StringRef) {
+         options.model.allowsExternalCode = false;
+         return "";
+       },
+       false},
       {"--method", {}, choiceInto(options.model.method, dae::methodNames)},
       {"--coefficients", {}, switchOn(options.model.isCoefficients), false},
       {"--timing", {}, switchOn(options.timing), false},
@@ -177,7 +196,9 @@ static std::string parseArguments(ArrayRef<StringRef> arguments,
   if (StringRef plot = options.plot;
       !plot.empty() && !plot.ends_with(".svg") && !plot.ends_with(".html"))
     return "--plot needs a file that ends in .svg or .html";
-  return options.files.empty() ? "no model is given" : "";
+  return options.files.empty() && options.model.className.empty()
+             ? "no model is given"
+             : "";
 }
 
 std::optional<Options> cli::parseCommandLine(ArrayRef<StringRef> arguments) {
@@ -198,6 +219,10 @@ std::optional<Options> cli::parseCommandLine(ArrayRef<StringRef> arguments) {
     usageError(problem);
     return std::nullopt;
   }
+  if (const char *path = std::getenv("MODELICAPATH"))
+    for (StringRef folder : llvm::split(path, ':'))
+      if (llvm::sys::fs::exists(folder))
+        options.model.libraries.push_back(folder.str());
   options.analysis.withPage = !options.report.empty();
   options.analysis.withMatrices = !options.matrixFolder.empty();
   options.compilation.backend =

@@ -15,7 +15,7 @@ using llvm::ArrayRef;
 using llvm::StringRef;
 
 struct Options {
-  enum class Command : uint8_t { Analyze, Reduce, Simulate, Emit };
+  enum class Command : uint8_t { Analyze, Reduce, Simulate, Emit, Flatten };
 
   Command command = Command::Analyze;
   /// The model, or its coefficients.

@@ -98,6 +98,12 @@ Status cli::runReduce(const Request &request) {
       });
 }
 
+Status cli::runFlatten(const Request &request) {
+  return writeOutput(request.options.output, {".bmo", ".mo"}, [&](StringRef) {
+    return flatten(request.options.model, request.host);
+  });
+}
+
 static std::string fmuSupplies() {
   std::string program = llvm::sys::fs::getMainExecutable(
       "daec", reinterpret_cast<void *>(&fmuSupplies));

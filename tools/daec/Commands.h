@@ -22,6 +22,7 @@ Status runAnalyze(const Request &request);
 Status runReduce(const Request &request);
 Status runSimulate(const Request &request);
 Status runEmit(const Request &request);
+Status runFlatten(const Request &request);
 
 } // namespace daec::cli
 

@@ -18,7 +18,7 @@ struct CommandHelp {
 };
 } // namespace
 
-static constexpr std::array<CommandHelp, 4> commands{{
+static constexpr std::array<CommandHelp, 5> commands{{
     {"analyze", "Print a model's structure, its repairs and its states", R"(
   --json                 Print one JSON object
   --report FILE.html     Also write a page with the signature matrix
@@ -58,6 +58,10 @@ Examples:
   daec emit Pendulum.mo -o pendulum.cpp
   daec emit Pendulum.mo -o pendulum.fmu
 )"},
+    {"flatten", "Write a model with components as Base Modelica (.bmo)", R"(
+Example:
+  daec flatten --library ~/msl --model Modelica.Blocks.Examples.Filter -o filter.bmo
+)"},
 }};
 
 void cli::printHelp(llvm::raw_ostream &os, StringRef name) {
@@ -72,10 +76,13 @@ void cli::printHelp(llvm::raw_ostream &os, StringRef name) {
        << " MODEL [OPTION]...\n";
   }
   os << R"(
-MODEL is flat Modelica (.mo), Base Modelica (.bmo) or the dae dialect (.mlir),
+MODEL is Modelica (.mo), Base Modelica (.bmo) or the dae dialect (.mlir),
 or --coefficients A0.mtx A1.mtx ... for the sum of A_k x^(k) = f.
 
   -o FILE                Write there, and not to standard output
+  --model CLASS          The model, if not the file's last; then no file is needed
+  --library FOLDER       Look for packages there, before MODELICAPATH; may be repeated
+  --no-external-code     Refuse a model that runs C or Fortran code
   --set NAME=VALUE       Change a parameter; may be repeated
   --rank-tolerance TOL   Take constant coefficients as known to that accuracy
   --timing               Print the time of each stage

@@ -57,9 +57,11 @@ static Status run(Options options) {
     };
   if (Status status = readFiles(request); status != Status::Success)
     return status;
-  preferHugePages(request.options.model.sources.front().text.size());
+  if (!request.options.model.sources.empty())
+    preferHugePages(request.options.model.sources.front().text.size());
   // In the order of `Options::Command`.
-  constexpr std::array commands{runAnalyze, runReduce, runSimulate, runEmit};
+  constexpr std::array commands{runAnalyze, runReduce, runSimulate, runEmit,
+                                runFlatten};
   return commands[static_cast<size_t>(request.options.command)](request);
 }
 

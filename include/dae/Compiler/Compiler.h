@@ -44,6 +44,9 @@ struct Report {
 Outcome<Report> analyze(const Model &model, const AnalysisOptions &options = {},
                         const Host &host = {});
 
+/// The model as Base Modelica, without components.
+Outcome<std::string> flatten(const Model &model, const Host &host = {});
+
 enum class Language : uint8_t { Modelica, Mlir };
 
 /// An equivalent model of first order and index at most one.

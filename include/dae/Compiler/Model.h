@@ -37,6 +37,14 @@ struct Model {
   /// The relative accuracy of the constant coefficients. Equations that depend
   /// on each other to within it are taken as dependent.
   std::optional<double> rankTolerance;
+  /// The full name of a class, in the source or in a library. If it is empty,
+  /// the source's last model is meant; otherwise there need be no source.
+  std::string className;
+  /// Folders that hold top-level packages, or that are one. `MODELICAPATH` is
+  /// not read here.
+  std::vector<std::string> libraries;
+  /// Whether the model's C and Fortran code may be compiled, loaded and run.
+  bool allowsExternalCode = true;
 };
 
 /// Numbers under names: the inputs of a run, or the parameters of a sweep.

@@ -15,12 +15,27 @@ struct Override {
   std::string value;
 };
 
+struct ImportOptions {
+  std::vector<Override> overrides;
+  /// The full name of a class; if it is empty, the file's last model is meant.
+  std::string model;
+  /// Folders that hold top-level packages, or that are one.
+  std::vector<std::string> libraries;
+  bool allowsExternalCode = true;
+  /// Is given the name and the text of each file of a library that is read.
+  std::function<void(StringRef, StringRef)> onFileRead;
+};
+
 /// Reads the main buffer: the dialect if it is bytecode or its name ends in
 /// `.mlir`, and Modelica otherwise. Returns a module with exactly one system,
 /// or null after an error.
 mlir::OwningOpRef<mlir::ModuleOp> importModel(llvm::SourceMgr &sources,
                                               mlir::MLIRContext *context,
                                               ArrayRef<Override> overrides);
+/// The same with options. Without any buffer, the model is in a library.
+mlir::OwningOpRef<mlir::ModuleOp> importModelWith(llvm::SourceMgr &sources,
+                                                  mlir::MLIRContext *context,
+                                                  const ImportOptions &options);
 
 } // namespace dae
 

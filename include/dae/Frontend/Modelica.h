@@ -1,4 +1,4 @@
-//===- Modelica.h - Reads flat and Base Modelica --------------------------===//
+//===- Modelica.h - Reads Modelica ----------------------------------------===//
 
 #ifndef DAE_FRONTEND_MODELICA_H
 #define DAE_FRONTEND_MODELICA_H
@@ -7,11 +7,24 @@
 
 namespace dae {
 
-/// Returns a module with one system, or null after a located error.
-/// docs/reference/language.md says what is read.
+/// Returns a module with one system, or null after a located error. Without a
+/// buffer, the model is in a library. docs/reference/language.md says what is
+/// read.
 mlir::OwningOpRef<mlir::ModuleOp>
+importModelica(const llvm::MemoryBuffer *buffer, mlir::MLIRContext *context,
+               const ImportOptions &options);
+
+inline mlir::OwningOpRef<mlir::ModuleOp>
 importModelica(const llvm::MemoryBuffer &buffer, mlir::MLIRContext *context,
-               ArrayRef<Override> overrides = {});
+               ArrayRef<Override> overrides = {}) {
+  return importModelica(&buffer, context, ImportOptions{overrides.vec()});
+}
+
+/// Writes the same model as Base Modelica.
+llvm::LogicalResult flattenModelica(const llvm::MemoryBuffer *buffer,
+                                    mlir::MLIRContext *context,
+                                    const ImportOptions &options,
+                                    llvm::raw_ostream &os);
 
 } // namespace dae
 

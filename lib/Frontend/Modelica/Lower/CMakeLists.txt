@@ -15,6 +15,7 @@ target_sources(DaeFrontend PRIVATE
   Declarations.cpp
   DiscreteEquations.cpp
   Equations.cpp
+  Evaluator.cpp
   Functions.cpp
   Hybrid.cpp
   HybridOperators.cpp

@@ -1,7 +1,7 @@
 //===- Declarations.cpp - Declarations to the dialect ---------------------===//
 
 #include "../Syntax/Parser.h"
-#include "Components.h"
+#include "Translators.h"
 
 #include "dae/Dialect/Traversal.h"
 #include "dae/Graph/BlockTriangular.h"
@@ -62,6 +62,12 @@ void DeclarationTranslator::applyOverride(const Override &change) {
         << ", not a parameter";
     return;
   }
+  if (symbol->declaration->isStructural) {
+    source.error(symbol->position())
+        << "this model was flattened for the value that '" << change.name
+        << "' has; flatten the original again with the new value";
+    return;
+  }
   std::string text = change.value;
   if (const Class *enumeration =
           scope.resolve(*symbol->declaration).type.enumeration;
@@ -76,28 +82,18 @@ std::vector<int> DeclarationTranslator::parametersUsedBy(const Symbol &symbol) {
   std::vector<int> used;
   if (!symbol.isTimeInvariant())
     return used;
-  SmallVector<const Expression *> pending{symbol.binding};
-  for (const Modification &attribute : symbol.declaration->modification.nested)
-    if (attribute.name == "start" && !symbol.binding)
-      pending.push_back(attribute.value);
-  while (!pending.empty()) {
-    const Expression *expression = pending.pop_back_val();
-    // An iterator may hide a name.
-    if (!expression || expression->kind == Expression::Kind::Comprehension)
-      continue;
-    llvm::append_range(pending,
-                       expression->operands.drop_front(expression->kind ==
-                                                       Expression::Kind::Call));
-    if (Symbol *other =
-            expression->isName() ? scope.findSymbol(expression->text) : nullptr)
-      used.push_back(static_cast<int>(other - scope.getSymbols().data()));
-  }
+  const Modification *start = symbol.declaration->modification.find("start");
+  forEachNeededName(symbol.binding || !start ? symbol.binding : start->value,
+                    [&](StringRef name) {
+                      if (Symbol *other = scope.findSymbol(name))
+                        used.push_back(other->number);
+                    });
   return used;
 }
 
 /// In an order in which a long chain of them needs no recursion.
 void DeclarationTranslator::declareParameters() {
-  llvm::MutableArrayRef<Symbol> symbols = scope.getSymbols();
+  std::deque<Symbol> &symbols = scope.getSymbols();
   int size = static_cast<int>(symbols.size());
   SparsePattern uses(size);
   Matching identity(size, size);
@@ -111,7 +107,7 @@ void DeclarationTranslator::declareParameters() {
     Symbol &first = symbols[block.front()];
     if (block.size() == 1 &&
         !llvm::is_contained(uses.row(block.front()), block.front())) {
-      if (first.isTimeInvariant() && !first.datum)
+      if (first.isTimeInvariant() && !first.isOnDemand && !first.datum)
         expressions.declare(first);
       continue;
     }
@@ -128,21 +124,14 @@ void DeclarationTranslator::declareParameters() {
   }
 }
 
-Declared modelica::translateDeclarations(Translation translation,
-                                         ArrayRef<Override> overrides) {
-  Declared declared;
-  ComponentBuilder components(translation, declared);
-  translation.expressions.declare = [&](Symbol &symbol) {
-    components.declare(symbol);
-  };
+void modelica::declareAll(Translation translation,
+                          ArrayRef<Override> overrides) {
   DeclarationTranslator translator(translation);
   translator.applyGuessEquations();
   for (const Override &change : overrides)
     translator.applyOverride(change);
   translator.declareParameters();
   for (Symbol &symbol : translation.scope.getSymbols())
-    if (!symbol.datum && !translation.source.hasFailed())
-      components.declare(symbol);
-  translation.expressions.declare = nullptr;
-  return declared;
+    if (!symbol.datum && !symbol.isOnDemand && !translation.source.hasFailed())
+      translation.expressions.declare(symbol);
 }

@@ -24,13 +24,22 @@ static Class builtinEnumeration(StringRef name,
   return result;
 }
 
-Scope::Scope(Source &source, const Class &file) : source(source) {
+void Scope::addBuiltins() {
   static const std::array builtins{
       builtinEnumeration("StateSelect",
                          {"never", "avoid", "default", "prefer", "always"}),
       builtinEnumeration("AssertionLevel", {"warning", "error"})};
   for (const Class &builtin : builtins)
     classes[builtin.name] = &builtin;
+}
+
+Scope::Scope(Source &source, Supplier &supplier)
+    : source(source), supplier(&supplier) {
+  addBuiltins();
+}
+
+Scope::Scope(Source &source, const Class &file) : source(source) {
+  addBuiltins();
   collect(file);
   if (!model)
     source.error({1, 1}) << "the file holds no model";
@@ -38,7 +47,9 @@ Scope::Scope(Source &source, const Class &file) : source(source) {
 
 void Scope::collect(const Class &owner) {
   for (const Declaration &declaration : owner.declarations)
-    declare(declaration);
+    declare(declaration).isOnDemand =
+        &owner != model &&
+        declaration.variability == Declaration::Variability::Constant;
   for (const Class &member : owner.classes) {
     bool isContainer = member.kind == Class::Kind::Model ||
                        member.kind == Class::Kind::Package;
@@ -46,10 +57,8 @@ void Scope::collect(const Class &owner) {
       source.error(member.position)
           << "the class '" << member.name << "' is defined twice";
     if (member.kind == Class::Kind::Model && model)
-      source.error(member.position)
-          << "a second model, '" << member.name
-          << "', is not supported: daec reads one flat "
-          << "model, so export it as Base Modelica first";
+      source.error(member.position) << "Base Modelica has one model, and '"
+                                    << member.name << "' is a second";
     else if (member.kind == Class::Kind::Model)
       model = &member;
     if (isContainer)
@@ -57,7 +66,7 @@ void Scope::collect(const Class &owner) {
   }
 }
 
-void Scope::declare(const Declaration &declaration) {
+Symbol &Scope::declare(const Declaration &declaration) {
   Symbol symbol{&declaration, declaration.modification.value};
   if (auto [first, isNew] =
           symbolIndex.try_emplace(symbol.name(), symbols.size());
@@ -69,7 +78,8 @@ void Scope::declare(const Declaration &declaration) {
       error.attachNote(source.locate(symbols[first->second].position()))
           << "first declared here";
   }
-  symbols.push_back(std::move(symbol));
+  symbol.number = static_cast<int>(symbols.size());
+  return symbols.emplace_back(std::move(symbol));
 }
 
 DeclaredType Scope::resolve(const Declaration &declaration) {
@@ -111,8 +121,7 @@ DeclaredType Scope::resolve(const Declaration &declaration) {
         << declaration.modification.name
         << (definition ? "' is not supported: it is no built-in type, "
                          "enumeration or record"
-                       : "' is not defined in this file; daec reads flat "
-                         "models, without components or libraries");
+                       : "' is not defined in this file");
   }
   return result;
 }
@@ -133,7 +142,19 @@ const Class *Scope::findFunction(StringRef name) {
 
 Symbol *Scope::findSymbol(StringRef name) {
   auto found = symbolIndex.find(name);
-  return found == symbolIndex.end() ? nullptr : &symbols[found->second];
+  if (found != symbolIndex.end())
+    return &symbols[found->second];
+  const Declaration *supplied =
+      supplier ? supplier->findDeclaration(name) : nullptr;
+  // Supplying it may have needed it.
+  return !supplied                    ? nullptr
+         : symbolIndex.contains(name) ? findSymbol(name)
+                                      : &declare(*supplied);
+}
+
+const Class *Scope::findClass(StringRef name) const {
+  const Class *own = classes.lookup(name);
+  return own || !supplier ? own : supplier->findClass(name);
 }
 
 /// The whole of `x[1,2]` is `x[1]`, and that of `x[1]` and of `x.a` is `x`.
@@ -161,6 +182,8 @@ void Scope::addPart(StringRef name) {
 }
 
 ArrayRef<Scope::Part> Scope::findParts(StringRef name) {
+  if (supplier)
+    return {};
   if (!wholes) {
     wholes.emplace();
     for (const Symbol &symbol : symbols)
@@ -186,11 +209,24 @@ std::string Scope::suggest(StringRef name) const {
                          }));
 }
 
-std::string modelica::dottedName(const Expression &expression) {
-  SmallVector<StringRef> names;
-  const Expression *owner = &expression;
-  for (; owner->kind == Expression::Kind::Member; owner = owner->operands[0])
-    names.push_back(owner->text);
-  names.push_back(owner->text);
-  return owner->isName() ? llvm::join(llvm::reverse(names), ".") : "";
+void modelica::forEachNeededName(const Expression *expression,
+                                 llvm::function_ref<void(StringRef)> visit) {
+  using Kind = Expression::Kind;
+  for (SmallVector<const Expression *> pending{expression}; !pending.empty();) {
+    const Expression *next = pending.pop_back_val();
+    // An iterator may hide a name.
+    if (!next || next->kind == Kind::Comprehension)
+      continue;
+    if (next->isName())
+      visit(next->text);
+    ArrayRef<const Expression *> operands = next->operands;
+    if (next->kind == Kind::Call)
+      operands = operands.drop_front(
+          operands.size() > 1 &&
+                  llvm::is_contained({"size", "ndims"}, operands[0]->text)
+              ? 2
+              : 1);
+    llvm::append_range(pending, next->kind == Kind::If ? operands.take_front(1)
+                                                       : operands);
+  }
 }

@@ -5,8 +5,11 @@
 
 #include "../Syntax/Source.h"
 #include "Datum.h"
+#include "Evaluator.h"
 
 #include "llvm/ADT/StringMap.h"
+
+#include <deque>
 
 namespace dae::modelica {
 
@@ -25,6 +28,9 @@ struct Symbol {
   /// Set once the declaration has been translated.
   std::optional<Datum> datum;
   bool isInProgress = false;
+  /// A constant of a package, which is translated only if it is used.
+  bool isOnDemand = false;
+  int number = 0;
 };
 
 /// A declaration's type, with the short definitions followed to their end.
@@ -50,13 +56,16 @@ public:
   /// Finds the one model in `file`, and collects what it can refer to.
   Scope(Source &source, const Class &file);
 
+  /// Has no model, and asks for each name when it is first needed.
+  Scope(Source &source, Supplier &supplier);
+
   /// Null if the source has failed.
   const Class *getModel() const { return model; }
-  llvm::MutableArrayRef<Symbol> getSymbols() { return symbols; }
+  std::deque<Symbol> &getSymbols() { return symbols; }
   Symbol *findSymbol(StringRef name);
   /// Empty unless `name` is a whole whose parts are declared.
   ArrayRef<Part> findParts(StringRef name);
-  const Class *findClass(StringRef name) const { return classes.lookup(name); }
+  const Class *findClass(StringRef name) const;
   /// Looks in the built-in library too.
   const Class *findFunction(StringRef name);
   DeclaredType resolve(const Declaration &declaration);
@@ -66,21 +75,24 @@ public:
 
 private:
   void collect(const Class &owner);
-  void declare(const Declaration &declaration);
+  Symbol &declare(const Declaration &declaration);
+  void addBuiltins();
   void addPart(StringRef name);
 
   Source &source;
   const Class *model = nullptr;
   llvm::StringMap<const Class *> classes;
-  std::vector<Symbol> symbols;
+  Supplier *supplier = nullptr;
+  std::deque<Symbol> symbols;
   llvm::StringMap<size_t> symbolIndex;
   /// These two are made when they are first needed.
   std::optional<llvm::StringMap<SmallVector<Part>>> wholes;
   std::optional<Class> library;
 };
 
-/// `a.b.c` as text, or empty for anything but names joined by dots.
-std::string dottedName(const Expression &expression);
+/// Visits the names whose values `expression` needs, whatever its conditions.
+void forEachNeededName(const Expression *expression,
+                       llvm::function_ref<void(StringRef)> visit);
 
 } // namespace dae::modelica
 

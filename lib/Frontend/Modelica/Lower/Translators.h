@@ -38,8 +38,7 @@ struct Declared {
 };
 
 /// Declares the parameters, each after those it uses, and then the variables.
-Declared translateDeclarations(Translation translation,
-                               ArrayRef<Override> overrides);
+void declareAll(Translation translation, ArrayRef<Override> overrides);
 
 /// Adds the bindings of variables, the equations and the algorithms.
 void translateEquations(Translation translation, const Declared &declared);

@@ -10,14 +10,15 @@ using namespace dae::modelica;
 
 static bool isNameCharacter(char c) { return llvm::isAlnum(c) || c == '_'; }
 
-Lexer::Lexer(Source &source, StringRef text, unsigned firstLine)
-    : source(source), rest(text), line(firstLine) {
+Lexer::Lexer(Source &source, StringRef text, unsigned firstLine,
+             unsigned origin)
+    : source(source), rest(text), line(firstLine), origin(origin) {
   rest.consume_front("\xEF\xBB\xBF");
   lineStart = rest.data();
 }
 
 Position Lexer::here() const {
-  return {line, static_cast<unsigned>(rest.data() - lineStart) + 1};
+  return {line, static_cast<unsigned>(rest.data() - lineStart) + 1, origin};
 }
 
 void Lexer::advance(size_t count) {

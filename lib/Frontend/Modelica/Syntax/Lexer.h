@@ -25,7 +25,7 @@ struct Token {
 class Lexer {
 public:
   /// With a `firstLine` of zero, the text has no positions.
-  Lexer(Source &source, StringRef text, unsigned firstLine);
+  Lexer(Source &source, StringRef text, unsigned firstLine, unsigned origin);
 
   /// After an error, every token is `End`.
   Token next();
@@ -42,6 +42,7 @@ private:
   StringRef rest;
   const char *lineStart;
   unsigned line;
+  unsigned origin;
 };
 
 } // namespace dae::modelica

@@ -1,4 +1,4 @@
-//===- ParseClasses.cpp - Declarations and classes ------------------------===//
+//===- ParseClasses.cpp - Classes and files -------------------------------===//
 
 #include "Parser.h"
 
@@ -6,109 +6,27 @@
 
 using namespace dae::modelica;
 
-void Parser::parseModification(Modification &result) {
-  if (atAny({"("}))
-    result.nested = parseModifications();
-  // OpenModelica writes `each unit =` with nothing behind it.
-  if ((accept("=") || accept(":=")) && !atAny({",", ")"}))
-    result.value = parseExpression();
-}
-
-std::vector<Modification> Parser::parseModifications() {
-  Nesting nesting(*this);
-  std::vector<Modification> result;
-  expect("(");
-  if (accept(")"))
-    return result;
-  do {
-    accept("each");
-    accept("final");
-    Modification &modification = result.emplace_back();
-    modification.position = token.position;
-    modification.name = parseDottedName();
-    parseModification(modification);
-    parseDescription();
-  } while (accept(","));
-  expect(")");
-  return result;
-}
-
-/// Also skips an annotation behind the description.
-StringRef Parser::parseDescription() {
-  StringRef description;
-  if (token.kind == Token::Kind::String) {
-    description = take().text;
-    while (following.kind == Token::Kind::String && accept("+"))
-      description = source.save(description + take().text);
-  }
-  if (accept("annotation"))
-    parseModifications();
-  return description;
-}
-
-ArrayRef<const Expression *> Parser::parseDimensions() {
-  if (!accept("["))
-    return {};
-  Operands dimensions;
-  parseArguments(dimensions, "]");
-  return ArrayRef(dimensions).copy(source.arena);
-}
-
-void Parser::parseDeclarations(Class &owner) {
-  using enum Declaration::Variability;
-  Declaration common;
-  if (atAny({"discrete", "parameter", "constant"}))
-    common.variability =
-        llvm::StringSwitch<Declaration::Variability>(take().text)
-            .Case("discrete", Discrete)
-            .Case("parameter", Parameter)
-            .Default(Constant);
-  if (atAny({"input", "output"}))
-    common.causality = take().is("input") ? Declaration::Causality::Input
-                                          : Declaration::Causality::Output;
-  if (!token.isName() && !token.is("."))
-    return expected("a declaration");
-  common.type = parseDottedName();
-  common.dimensions = parseDimensions();
-  do {
-    Declaration &declaration = owner.declarations.emplace_back(common);
-    declaration.modification.position = token.position;
-    declaration.modification.name = expectName();
-    if (ArrayRef<const Expression *> own = parseDimensions(); !own.empty())
-      declaration.dimensions =
-          ArrayRef(llvm::to_vector(llvm::concat<const Expression *const>(
-                       own, common.dimensions)))
-              .copy(source.arena);
-    parseModification(declaration.modification);
-    declaration.description = parseDescription();
-  } while (accept(","));
-  expect(";");
-}
-
 bool Parser::atClass() const {
   return atAny({"package", "model", "block", "class", "connector", "function",
                 "record", "type", "partial", "pure", "impure", "encapsulated",
-                "operator"});
+                "operator", "expandable"});
 }
 
-void Parser::parseElement(Class &owner) {
-  accept("final");
-  if (atClass()) {
-    owner.classes.push_back(parseClass());
-  } else if (token.is("extends") && following.text == "ExternalObject") {
-    owner.kind = Class::Kind::ExternalObject;
-    take();
-    take();
-    expect(";");
-  } else if (atAny({"extends", "import", "flow", "stream", "inner", "outer",
-                    "replaceable", "redeclare"})) {
-    source.error(token.position)
-        << "'" << token.text
-        << "' is not supported: daec reads flat models, so export this one as "
-           "Base Modelica first";
-  } else {
-    parseDeclarations(owner);
-  }
+void Parser::parseExternal(Class &result) {
+  Position position = take().position;
+  if (result.external)
+    source.error(position) << "a function may have one 'external' clause";
+  if (token.kind == Token::Kind::String)
+    result.externalLanguage = take().text;
+  result.external = token.isName()
+                        ? parseArgument()
+                        : make(Expression::Kind::Name, position, result.name);
+  // The result may go to a field or an element.
+  if (accept("="))
+    source.error(token.position) << "giving the result of an external function "
+                                    "to a part of a variable is not supported";
+  parseDescription(&result.externalAnnotation);
+  expect(";");
 }
 
 void Parser::parseClassBody(Class &result) {
@@ -116,7 +34,7 @@ void Parser::parseClassBody(Class &result) {
     to.insert(to.end(), std::make_move_iterator(clauses.begin()),
               std::make_move_iterator(clauses.end()));
   };
-  while (!atEnd() && !token.is("end")) {
+  for (bool isProtected = false; !atEnd() && !token.is("end");) {
     Position position = token.position;
     bool isInitial = accept("initial");
     if (accept("equation")) {
@@ -130,80 +48,143 @@ void Parser::parseClassBody(Class &result) {
       take();
       result.parameterEquations.push_back(parseClause());
     } else if (accept("annotation")) {
-      llvm::append_range(result.annotation, parseModifications());
+      parseAnnotation(result.annotation);
       expect(";");
-    } else if (accept("external")) {
-      if (token.kind == Token::Kind::String)
-        take();
-      result.external =
-          token.isName() ? parseArgument()
-                         : make(Expression::Kind::Name, position, result.name);
-      parseDescription();
+    } else if (atAny({"external"})) {
+      parseExternal(result);
+    } else if (atAny({"public", "protected"})) {
+      isProtected = take().is("protected");
+    } else {
+      parseElement(result, isProtected);
       expect(";");
-    } else if (!accept("public") && !accept("protected")) {
-      parseElement(result);
     }
   }
 }
 
 void Parser::parseShortClass(Class &result) {
+  result.isShort = true;
   if (accept("enumeration")) {
     result.kind = Class::Kind::Enumeration;
     expect("(");
-    do {
-      result.literals.push_back(expectName());
-      parseDescription();
-    } while (accept(","));
+    // `enumeration(:)` leaves the literals to a redeclaration.
+    if (!accept(":") && !atAny({")"})) {
+      do {
+        result.literals.push_back(expectName());
+        parseDescription();
+      } while (accept(","));
+    }
+    expect(")");
+  } else if (token.text == "der" && following.is("(")) {
+    take();
+    take();
+    parseType(result.declarations.emplace_back());
+    while (accept(","))
+      result.differentiatedBy.push_back(expectName());
     expect(")");
   } else {
-    Declaration &base = result.declarations.emplace_back();
-    base.type = parseDottedName();
-    base.dimensions = parseDimensions();
+    Declaration &base =
+        result.declarations.emplace_back(parseTypeAndPrefixes());
+    if (base.transport != Declaration::Transport::None ||
+        base.variability != Declaration::Variability::Continuous)
+      source.error(result.position)
+          << "a short class definition takes no prefix but 'input' or 'output'";
     parseModification(base.modification);
   }
-  parseDescription();
+  parseDescription(&result.annotation);
 }
 
+void Parser::parseRestriction(Class &result) {
+  using Restriction = Class::Restriction;
+  result.isEncapsulated = accept("encapsulated");
+  result.isPartial = accept("partial");
+  result.isImpure = !accept("pure") && accept("impure");
+  bool isOperator = accept("operator");
+  bool isExpandable = accept("expandable");
+  isHierarchical |= isOperator && !token.is("record");
+  result.restriction = Restriction::Operator;
+  if (isOperator && !atAny({"record", "function"}))
+    return;
+  if (!atAny({"package", "model", "block", "class", "connector", "function",
+              "record", "type"}))
+    expected("'model'");
+  result.restriction =
+      llvm::StringSwitch<Class::Restriction>(take().text)
+          .Case("package", Restriction::Package)
+          .Case("model", Restriction::Model)
+          .Case("block", Restriction::Block)
+          .Case("connector", isExpandable ? Restriction::ExpandableConnector
+                                          : Restriction::Connector)
+          .Case("function", isOperator ? Restriction::OperatorFunction
+                                       : Restriction::Function)
+          .Case("record",
+                isOperator ? Restriction::OperatorRecord : Restriction::Record)
+          .Case("type", Restriction::Type)
+          .Default(Restriction::Class);
+}
+
+static Class::Kind kindOf(Class::Restriction restriction) {
+  using Restriction = Class::Restriction;
+  switch (restriction) {
+  case Restriction::Package:
+    return Class::Kind::Package;
+  case Restriction::Class:
+  case Restriction::Model:
+  case Restriction::Block:
+    return Class::Kind::Model;
+  case Restriction::Function:
+  case Restriction::OperatorFunction:
+    return Class::Kind::Function;
+  case Restriction::Record:
+  case Restriction::OperatorRecord:
+    return Class::Kind::Record;
+  case Restriction::Type:
+    return Class::Kind::Type;
+  default:
+    return Class::Kind::Other;
+  }
+}
+
+/// Up to its semicolon.
 Class Parser::parseClass() {
   Nesting nesting(*this);
   Class result;
   result.position = token.position;
-  while (atAny({"partial", "pure", "impure", "encapsulated", "operator"}))
-    take();
-  if (!atClass())
-    expected("'model'");
-  result.kind = llvm::StringSwitch<Class::Kind>(take().text)
-                    .Case("package", Class::Kind::Package)
-                    .Cases({"model", "block", "class"}, Class::Kind::Model)
-                    .Case("function", Class::Kind::Function)
-                    .Case("record", Class::Kind::Record)
-                    .Case("type", Class::Kind::Type)
-                    .Default(Class::Kind::Other);
-  result.name = parseDottedName();
-  if (accept("=")) {
+  parseRestriction(result);
+  result.kind = kindOf(result.restriction);
+  bool isExtension = accept("extends");
+  result.name = source.save(dottedName(*parseName()));
+  if (isExtension) {
+    isHierarchical = true;
+    result.extension = std::make_shared<Modification>(Modification{
+        result.position, result.name,
+        atAny({"("}) ? parseModifications() : std::vector<Modification>()});
+  } else if (accept("=")) {
     parseShortClass(result);
-  } else {
-    if (token.kind == Token::Kind::String)
-      take();
-    parseClassBody(result);
-    expect("end");
-    Position position = token.position;
-    if (StringRef closing = parseDottedName(); closing != result.name)
-      source.error(position) << "expected 'end " << result.name
-                             << "', found 'end " << closing << "'";
+    return result;
   }
-  expect(";");
+  parseStrings();
+  parseClassBody(result);
+  expect("end");
+  Position position = token.position;
+  if (std::string closing = dottedName(*parseName()); closing != result.name)
+    source.error(position) << "expected 'end " << result.name
+                           << "', found 'end " << closing << "'";
   return result;
 }
 
 Class Parser::parseFile() {
   Class file;
   file.kind = Class::Kind::Package;
+  file.restriction = Class::Restriction::Package;
   if (accept("within") && !accept(";")) {
-    parseDottedName();
+    file.within = parseName();
     expect(";");
   }
-  while (!atEnd())
+  while (!atEnd()) {
+    bool isFinal = accept("final");
     file.classes.push_back(parseClass());
+    file.classes.back().prefixes.isFinal = isFinal;
+    expect(";");
+  }
   return file;
 }

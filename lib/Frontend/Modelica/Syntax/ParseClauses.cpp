@@ -35,9 +35,8 @@ void Parser::parseLoop(Clause &clause) {
   clause.kind = Clause::Kind::For;
   clause.position = token.position;
   clause.left = make(Expression::Kind::Name, clause.position, expectName());
-  expect("in");
   Clause::Branch &loop =
-      clause.branches.emplace_back(Clause::Branch{parseExpression(), {}});
+      clause.branches.emplace_back(Clause::Branch{parseIteratorRange(), {}});
   if (accept(","))
     return parseLoop(loop.body.emplace_back());
   expect("loop");
@@ -67,10 +66,16 @@ Clause Parser::parseClause() {
   } else if (atAny({"break", "return"})) {
     clause.kind =
         take().is("break") ? Clause::Kind::Break : Clause::Kind::Return;
-  } else if (token.is("connect")) {
-    source.error(token.position) << "'connect' is not supported: daec reads "
-                                    "flat models, so export this one as "
-                                    "Base Modelica first";
+  } else if (accept("connect")) {
+    isHierarchical = true;
+    clause.kind = Clause::Kind::Call;
+    Operands operands{make(Expression::Kind::Name, clause.position, "connect")};
+    for (StringRef opening : {"(", ","}) {
+      expect(opening);
+      operands.push_back(parseExpression());
+    }
+    expect(")");
+    clause.left = make(Expression::Kind::Call, clause.position, "", operands);
   } else {
     clause.left = parseRange();
     if (atAny({"=", ":="})) {

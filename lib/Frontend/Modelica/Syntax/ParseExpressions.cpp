@@ -56,19 +56,24 @@ StringRef Parser::expectName() {
   return take().text;
 }
 
-StringRef Parser::parseDottedName() {
-  accept(".");
-  StringRef name = expectName();
-  while (accept("."))
-    name = source.save(name + "." + expectName());
+const Expression *Parser::parseName() {
+  llvm::SaveAndRestore outer(depth);
+  Position position = token.position;
+  Kind kind = accept(".")                             ? Kind::GlobalName
+              : token.kind == Token::Kind::QuotedName ? Kind::QuotedName
+                                                      : Kind::Name;
+  const Expression *name = make(kind, position, expectName());
+  while (following.isName() && accept(".")) {
+    Nesting nesting(*this);
+    ++depth;
+    name = make(Kind::Member, position, take().text, name);
+  }
   return name;
 }
 
-const Expression *Parser::make(Kind kind, Position position, StringRef text,
-                               ArrayRef<const Expression *> operands) {
-  return new (source.arena)
-      Expression{kind, position, text,
-                 operands.empty() ? operands : operands.copy(source.arena)};
+const Expression *Parser::parseIteratorRange() {
+  return accept("in") ? parseExpression()
+                      : make(Kind::Colon, token.position, "");
 }
 
 const Expression *Parser::parseWholeExpression() {
@@ -160,18 +165,26 @@ const Expression *Parser::parseArgument() {
   if (token.isName() && following.is("=")) {
     StringRef name = take().text;
     take();
-    accept("function");
-    return make(Kind::NamedArgument, position, name, parseExpression());
+    return make(Kind::NamedArgument, position, name,
+                atAny({"function"}) ? parseArgument() : parseExpression());
   }
-  accept("function");
+  if (accept("function")) {
+    Nesting nesting(*this);
+    Operands operands{parseName()};
+    expect("(");
+    parseArguments(operands, ")");
+    return make(Kind::Function, position, "", operands);
+  }
   const Expression *value = parseExpression();
   if (!accept("for"))
     return value;
+  llvm::SaveAndRestore outer(depth);
   do {
+    Nesting nesting(*this);
+    ++depth;
     StringRef iterator = expectName();
-    expect("in");
     value = make(Kind::Comprehension, position, iterator,
-                 {value, parseExpression()});
+                 {value, parseIteratorRange()});
   } while (accept(","));
   return value;
 }
@@ -221,7 +234,9 @@ const Expression *Parser::parsePrimary() {
       operands.push_back(atAny({",", ")"}) ? nullptr : parseExpression());
     while (accept(","));
     expect(")");
-    return operands.size() == 1 && operands[0]
+    // `(p.x)[1]` subscripts what `p.x` gives, and `p.x[1]` each `x`.
+    return operands.size() == 1 && operands[0] &&
+                   (operands[0]->kind != Kind::Member || !token.is("["))
                ? operands[0]
                : make(Kind::Tuple, position, "", operands);
   }
@@ -246,6 +261,8 @@ const Expression *Parser::parsePrimary() {
     return make(Kind::Boolean, position, take().text);
   if (token.kind == Token::Kind::Name || atAny({"initial", "pure"}))
     return make(Kind::Name, position, take().text);
+  if (accept("."))
+    return make(Kind::GlobalName, position, expectName());
   if (token.kind == Token::Kind::QuotedName)
     return make(Kind::QuotedName, position, take().text);
   if (token.kind == Token::Kind::String)

@@ -1,4 +1,4 @@
-//===- Parser.h - Recursive descent over flat Modelica --------------------===//
+//===- Parser.h - Recursive descent over Modelica -------------------------===//
 
 #ifndef DAE_LIB_FRONTEND_MODELICA_SYNTAX_PARSER_H
 #define DAE_LIB_FRONTEND_MODELICA_SYNTAX_PARSER_H
@@ -10,9 +10,10 @@ namespace dae::modelica {
 /// The tree is incomplete if the source has failed.
 class Parser {
 public:
-  Parser(Source &source, StringRef text, unsigned firstLine = 1)
-      : source(source), lexer(source, text, firstLine), token(lexer.next()),
-        following(lexer.next()) {}
+  Parser(Source &source, StringRef text, unsigned firstLine = 1,
+         unsigned origin = 0)
+      : source(source), lexer(source, text, firstLine, origin),
+        token(lexer.next()), following(lexer.next()) {}
 
   /// The file's classes, as a package without a name.
   Class parseFile();
@@ -21,6 +22,10 @@ public:
 
   /// Subscripts and fields that make up the whole text, behind `name`.
   const Expression *parseWholeReference(StringRef name);
+
+  /// Whether the text so far has used what Base Modelica lacks, such as
+  /// `extends` or `connect`.
+  bool needsFlattening() const { return isHierarchical; }
 
 private:
   using Operands = llvm::SmallVector<const Expression *, 4>;
@@ -45,12 +50,15 @@ private:
   void expect(StringRef symbol);
   void expected(const llvm::Twine &what);
   StringRef expectName();
-  StringRef parseDottedName();
+  const Expression *parseName();
 
   // Expressions.
   const Expression *make(Expression::Kind kind, Position position,
                          StringRef text,
-                         ArrayRef<const Expression *> operands = {});
+                         ArrayRef<const Expression *> operands = {}) {
+    return source.make(kind, position, text, operands);
+  }
+  const Expression *parseIteratorRange();
   const Expression *parseExpression();
   const Expression *parseIf();
   const Expression *parseRange();
@@ -66,23 +74,38 @@ private:
   void parseBranches(Clause &clause, StringRef keyword, StringRef otherwise);
   void parseLoop(Clause &clause);
 
-  // Declarations and classes.
-  bool atClass() const;
-  Class parseClass();
-  void parseShortClass(Class &result);
-  void parseClassBody(Class &result);
-  void parseElement(Class &owner);
-  void parseDeclarations(Class &owner);
-  ArrayRef<const Expression *> parseDimensions();
+  // Modifications and annotations.
   void parseModification(Modification &result);
   std::vector<Modification> parseModifications();
-  StringRef parseDescription();
+  Modification parseArgumentOfModification();
+  void parseRedeclaration(Modification &result);
+  void parseAnnotation(std::vector<Modification> &result);
+  StringRef parseStrings();
+  StringRef parseDescription(std::vector<Modification> *annotation = nullptr);
+
+  // Declarations.
+  void parseElement(Class &owner, bool isProtected);
+  void parseImport(Class &owner);
+  Declaration parseTypeAndPrefixes();
+  void parseType(Declaration &result);
+  void parseComponent(Declaration &result);
+  void parseConstraint(Prefixes &prefixes);
+  ArrayRef<const Expression *> parseDimensions();
+
+  // Classes.
+  bool atClass() const;
+  Class parseClass();
+  void parseRestriction(Class &result);
+  void parseShortClass(Class &result);
+  void parseClassBody(Class &result);
+  void parseExternal(Class &result);
 
   Source &source;
   Lexer lexer;
   Token token;
   Token following;
   int depth = 0;
+  bool isHierarchical = false;
 };
 
 } // namespace dae::modelica

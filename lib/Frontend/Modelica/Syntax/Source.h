@@ -1,4 +1,4 @@
-//===- Source.h - A file being read, and its first error ------------------===//
+//===- Source.h - The files being read, and their first error ---*- C++ -*-===//
 
 #ifndef DAE_LIB_FRONTEND_MODELICA_SYNTAX_SOURCE_H
 #define DAE_LIB_FRONTEND_MODELICA_SYNTAX_SOURCE_H
@@ -15,20 +15,35 @@ namespace dae::modelica {
 /// The reader carries on with placeholders, and stops soon after.
 class Source {
 public:
+  /// What the positions with one `origin` share.
+  struct Origin {
+    mlir::StringAttr file;
+    /// Whether the file is a library's, and not the user's.
+    bool isForeign = false;
+    /// The component that this copy of the text belongs to, if any.
+    StringRef instance;
+    Position declaration;
+  };
+
+  /// The file has origin zero.
   Source(mlir::MLIRContext *context, StringRef fileName)
-      : fileName(mlir::StringAttr::get(context, fileName)) {}
+      : context(context), origins{{mlir::StringAttr::get(context, fileName)}} {}
+
+  unsigned addFile(StringRef name, bool isForeign);
+  /// For the text of `file` as a part of the component `instance`.
+  unsigned addInstance(unsigned file, StringRef instance, Position declaration);
+  const Origin &originOf(Position position) const {
+    return origins[position.origin];
+  }
 
   /// Line zero is text from outside the file: the command line or the library.
   Position resolve(Position position) const {
     return position.line == 0 ? outside : position;
   }
 
-  mlir::Location locate(Position position) const {
-    position = resolve(position);
-    if (position.line == 0)
-      return mlir::UnknownLoc::get(fileName.getContext());
-    return mlir::FileLineColLoc::get(fileName, position.line, position.column);
-  }
+  /// Within a component, this fuses the nearest line in the user's files with
+  /// a second place, which has the component's name.
+  mlir::Location locate(Position position) const;
 
   mlir::InFlightDiagnostic error(Position position) {
     return error(locate(position));
@@ -39,12 +54,25 @@ public:
       diagnostic.abandon();
     return diagnostic;
   }
+  mlir::InFlightDiagnostic warning(Position position) const;
+  /// Does nothing to a diagnostic that is not reported.
+  void note(mlir::InFlightDiagnostic &diagnostic, Position position,
+            const llvm::Twine &text) const;
   bool hasFailed() const { return failed; }
 
   StringRef save(const llvm::Twine &text) {
     return llvm::StringSaver(arena).save(text);
   }
+  const Expression *make(Expression::Kind kind, Position position,
+                         StringRef text,
+                         ArrayRef<const Expression *> operands = {}) {
+    return new (arena) Expression{kind, position, text, keep(operands)};
+  }
+  ArrayRef<const Expression *> keep(ArrayRef<const Expression *> list) {
+    return list.empty() ? ArrayRef<const Expression *>() : list.copy(arena);
+  }
 
+  mlir::MLIRContext *context;
   llvm::BumpPtrAllocator arena;
   /// The place in the file that has led to text from outside it.
   Position outside;
@@ -52,7 +80,7 @@ public:
   bool allowsExternalCode = true;
 
 private:
-  mlir::StringAttr fileName;
+  std::vector<Origin> origins;
   bool failed = false;
 };
 

@@ -2,6 +2,8 @@
 
 #include "Syntax.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 using namespace dae::modelica;
 
 const Modification *
@@ -15,4 +17,13 @@ dae::modelica::findModification(ArrayRef<Modification> modifications,
 
 const Modification *Modification::find(StringRef wanted) const {
   return findModification(nested, wanted);
+}
+
+std::string dae::modelica::dottedName(const Expression &expression) {
+  llvm::SmallVector<StringRef> names;
+  const Expression *owner = &expression;
+  for (; owner->kind == Expression::Kind::Member; owner = owner->operands[0])
+    names.push_back(owner->text);
+  names.push_back(owner->text);
+  return owner->isName() ? llvm::join(llvm::reverse(names), ".") : "";
 }

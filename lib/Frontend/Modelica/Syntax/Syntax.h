@@ -13,6 +13,7 @@
 #include "llvm/ADT/StringRef.h"
 
 #include <memory>
+#include <string>
 #include <vector>
 
 namespace dae::modelica {
@@ -112,7 +113,7 @@ struct Clause {
 
   Kind kind = Kind::Equality;
   Position position;
-  /// Also the call, or the iterator of a `for`.
+  /// Also the call, or the iterator of a `for`. `connect` is read as a call.
   const Expression *left = nullptr;
   const Expression *right = nullptr;
   std::vector<Branch> branches;
@@ -128,8 +129,6 @@ struct Prefixes {
   bool isRedeclared = false;
   /// The type and the modification behind `constrainedby`.
   std::shared_ptr<const Declaration> constraint;
-  /// As written, to tell whether two inherited elements are the same.
-  StringRef text;
 };
 
 struct Declaration {
@@ -248,6 +247,9 @@ struct Class {
   /// Of a file, the name behind `within`.
   const Expression *within = nullptr;
 };
+
+/// `a.b.c` as text, or empty for anything but names joined by dots.
+std::string dottedName(const Expression &expression);
 
 } // namespace dae::modelica
 
