@@ -94,7 +94,9 @@ void Connections::addSetEquations(ArrayRef<int> set,
 
 /// Counts the flows, or else the potentials: what is no signal or parameter.
 long Connections::countScalars(Component &component, Transport transport) {
-  if (component.isTimeInvariant() || component.causality != Causality::None ||
+  if (component.isTimeInvariant() ||
+      (component.causality != Causality::None &&
+       component.transport == Transport::None) ||
       component.type->isExpandable())
     return 0;
   Target whole = component.isVariable() || component.dimensions.empty()

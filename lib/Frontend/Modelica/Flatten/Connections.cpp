@@ -83,8 +83,9 @@ void Connections::collectConnect(const Clause &clause) {
   if (a.target.kind == Target::Kind::Absent ||
       b.target.kind == Target::Kind::Absent)
     return;
-  for (const Side *side : {&a, &b}) {
+  for (Side *side : {&a, &b}) {
     markUsed(side->target);
+    takeSizes(side->target, (side == &a ? b : a).target, position);
     for (auto key : connectorsIn(side->target, position))
       ++cardinalities[key];
   }

@@ -104,6 +104,7 @@ private:
   // In Expandable.cpp.
   static bool isOnABus(const Component &component);
   void markUsed(const Target &target);
+  void takeSizes(Target &member, const Target &pattern, Position position);
   void declareLike(Target &undeclared, const Target &pattern,
                    Position position);
   bool share(Instance &from, Instance &to, Position position);

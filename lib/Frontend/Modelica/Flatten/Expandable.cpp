@@ -77,8 +77,8 @@ void Connections::declareLike(Target &undeclared, const Target &pattern,
                                   leaf->variable ? *leaf->variable->type
                                                  : *leaf->instance->definition,
                                   position);
-  if (!known) {
-    member.dimensions.resize(sizes.size());
+  if (!known || !member.sizes) {
+    member.dimensions.assign(sizes.size(), {});
     member.sizes = sizes;
     member.transport = leaf->variable ? leaf->variable->transport
                                       : Declaration::Transport::None;
@@ -88,6 +88,23 @@ void Connections::declareLike(Target &undeclared, const Target &pattern,
     growingMembers.insert(&member);
   undeclared = flattener->targetOf(member);
   undeclared.subscripts = given.subscripts;
+}
+
+/// For a member that is declared with `:` as a size.
+void Connections::takeSizes(Target &member, const Target &pattern,
+                            Position position) {
+  Component *variable = member.variable;
+  if (!variable || variable->sizes ||
+      !variable->member->owner->definition->isExpandable() ||
+      llvm::none_of(variable->dimensions, [](const Dimension &dimension) {
+        return dimension.size->kind == Expression::Kind::Colon;
+      }))
+    return;
+  member = {.kind = Target::Kind::Undeclared,
+            .subscripts = member.subscripts,
+            .instance = variable->member->owner,
+            .name = variable->member->name};
+  declareLike(member, pattern, position);
 }
 
 /// Gives `to` the members that `from` has in use. Returns whether it changed.

@@ -65,6 +65,8 @@ struct Layer {
   bool isFinal = false;
   /// Only the value counts: it is that of an enclosing record.
   bool isProjection = false;
+  /// It reaches the element through a second base that has it too.
+  bool isFromTwin = false;
 };
 
 /// The outermost first; it overrides the others.

@@ -46,9 +46,16 @@ static void select(ArrayRef<Layer> layers, StringRef name, Definition *record,
   }
 }
 
+/// The standard library inherits some variables twice, with other attributes.
 static std::string textOf(const Layer &layer) {
-  return layer.component ? canonicalText(*layer.component)
-                         : canonicalText(*layer.definition);
+  if (layer.definition)
+    return canonicalText(*layer.definition);
+  Declaration plain = *layer.component;
+  llvm::erase_if(plain.modification.nested, [](const Modification &given) {
+    return llvm::is_contained({"start", "min", "max", "nominal", "stateSelect"},
+                              given.name);
+  });
+  return canonicalText(plain);
 }
 
 /// Returns the member if it is new.
@@ -119,6 +126,10 @@ Member *ClassTree::addElement(const Part &part, Layer declaration,
     // Both are one element, so it gets the modifications of either.
     Layers more;
     select(layers, name, nullptr, more);
+    if (declaration.component)
+      more.push_back({declaration.modification, &part});
+    for (Layer &layer : more)
+      layer.isFromTwin = true;
     for (Layer &layer : more)
       if (llvm::none_of(member->layers, [&](const Layer &known) {
             return known.modification == layer.modification;

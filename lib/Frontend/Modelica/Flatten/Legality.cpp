@@ -37,6 +37,13 @@ static bool isReserved(StringRef name) {
   return llvm::is_contained({"Real", "Integer", "Boolean", "String"}, name);
 }
 
+/// An operator may be named 'String'.
+static bool isReserved(const Class &definition) {
+  return isReserved(definition.name) &&
+         definition.restriction != Restriction::Operator &&
+         definition.restriction != Restriction::OperatorFunction;
+}
+
 /// What a class of this kind cannot have; empty if the declaration is fine.
 static StringRef forbiddenIn(const Class &owner,
                              const Declaration &declaration) {
@@ -55,9 +62,6 @@ static StringRef forbiddenIn(const Class &owner,
     return "'input', 'output', 'flow' or 'stream' elements";
   if (isFunction && isArgument && prefixes.isProtected)
     return "protected inputs or outputs";
-  if (isFunction && !isArgument && !prefixes.isProtected &&
-      declaration.variability != Variability::Constant)
-    return "public variables that are neither 'input' nor 'output'";
   if (owner.restriction == Restriction::Package &&
       declaration.variability != Variability::Constant)
     return "components that are not constant";
@@ -81,7 +85,7 @@ void ClassTree::checkForm(const Class &syntax) {
                       << describe(syntax.restriction) << ", which cannot have "
                       << what;
   };
-  if (isReserved(syntax.name))
+  if (isReserved(syntax))
     source.error(syntax.position)
         << "'" << syntax.name << "' is a built-in type, and cannot be declared";
   llvm::StringSet<> names;
@@ -110,7 +114,7 @@ void ClassTree::checkForm(const Class &syntax) {
     checkModification(own, *top);
   }
   for (const Class &member : syntax.classes) {
-    if (isReserved(member.name))
+    if (isReserved(member))
       source.error(member.position)
           << "'" << member.name
           << "' is a built-in type, and cannot be declared";
@@ -247,7 +251,7 @@ void ClassTree::checkLayers(const Member &member) {
     source.note(error, inner.scope->place(inner.position()), "as it says here");
   };
   for (const Layer &layer : member.layers) {
-    if (layer.isProjection)
+    if (layer.isProjection || layer.isFromTwin)
       continue;
     if (layer.isFinal && modifier)
       return report(*modifier, layer, "is final, so it cannot be modified");
@@ -296,6 +300,11 @@ void ClassTree::checkComponent(const Component &component) {
   if (isModel && (isInFunction || holder.isRecord() || holder.isConnector()))
     refuse("is " + describe(type.restriction) + ", which cannot stand in " +
            describe(holder.restriction));
+  if (isInFunction && component.causality == Causality::None &&
+      !member.isProtected && syntax.variability != Variability::Constant)
+    illegal(component.position)
+        << "'" << member.name
+        << "' is public in a function, so it must be an input or an output";
   if (type.isConnector() && syntax.variability >= Variability::Parameter &&
       type.isStructure())
     refuse("is a connector, so it cannot be a parameter or a constant");

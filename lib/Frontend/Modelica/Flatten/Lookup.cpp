@@ -245,12 +245,14 @@ Member *ClassTree::innerOf(Member *member) {
     return member;
   if (member->inner)
     return member->inner;
-  // A class that is only looked into lies in no model.
-  if (!member->owner->isInModel)
+  // A class that is only looked into may lie in no model.
+  Instance *around = member->owner->parent;
+  while (around && !around->isInModel)
+    around = around->parent;
+  if (!around && !member->owner->isInModel)
     return member;
   Member *inner = nullptr;
-  for (Instance *around = member->owner->parent;
-       around && around->isInModel && !inner; around = around->parent)
+  for (; around && !inner; around = around->parent)
     if (Member *found = around->members.lookup(member->name);
         found && found->isInner)
       inner = found;
