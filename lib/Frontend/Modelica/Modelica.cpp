@@ -38,8 +38,10 @@ dae::importModelica(const llvm::MemoryBuffer *buffer,
                     mlir::MLIRContext *context, const ImportOptions &options) {
   Source source(context, buffer ? buffer->getBufferIdentifier() : "");
   FlatModel flat = read(source, buffer, options);
-  return source.hasFailed() ? nullptr
-                            : lower(source, flat.file, flat.unusedOverrides);
+  mlir::OwningOpRef<mlir::ModuleOp> module = source.hasFailed() ? nullptr : lower(source, flat.file, flat.unusedOverrides);
+  if (module)
+    flat.balance.explain(llvm::cast<SystemOp>(module->getBody()->front()), source);
+  return module;
 }
 
 llvm::LogicalResult dae::flattenModelica(const llvm::MemoryBuffer *buffer,

@@ -1,4 +1,5 @@
 target_sources(DaeFrontend PRIVATE
+  Balance.cpp
   Builtins.cpp
   Calls.cpp
   Clauses.cpp

@@ -142,8 +142,11 @@ void Connections::addUnconnected(Instance &instance,
       flowOf(component);
     if (!component.isVariable() || component.transport != Transport::Flow)
       return;
-    Position position =
-        instance.component ? instance.component->position : component.position;
+    // The equation belongs to the model that could have connected it.
+    const Component *holder = &component;
+    while (holder->member->owner->component && (holder->isVariable() || holder->type->isConnector() || holder->type->isRecord()))
+      holder = holder->member->owner->component;
+    Position position = holder->position;
     for (long k = 0, count = llvm::product_of(flattener->sizesOf(component));
          k < count; ++k)
       if (!terminalIndex.contains({&component, k, false}))
@@ -165,4 +168,16 @@ void Connections::addEquations(std::vector<Clause> &equations) {
   flattener->forEachInstance(*flattener->tree.model, [&](Instance &instance) {
     addUnconnected(instance, equations);
   });
+}
+
+bool Connections::isOpen(Component &variable) {
+  // Evaluating a size that nothing has needed would pin its parameters.
+  long count = variable.sizes ? llvm::product_of(*variable.sizes) : 1;
+  return llvm::any_of(llvm::seq(count), [&](long k) { return !terminalIndex.contains({&variable, k, false}); });
+}
+
+bool Connections::isEntangled(Instance &instance) {
+  auto isShared = [](const Member *member) { return member->isOuter || member->isInner; };
+  return instance.definition->isExpandable() || nodes.contains(&instance) || llvm::any_of(instance.components, isShared) ||
+         (instance.component && instance.component->member->isInner);
 }

@@ -55,13 +55,28 @@ void Flattener::forEachInstance(Instance &instance,
     visit(instance);
 }
 
-void Flattener::addVariables(Instance &instance, Class &model) {
+/// `instance` is `holder`, or one of its connectors or records.
+void Flattener::addVariables(Instance &instance, int holder, bool isPublic, Class &model, Balance &balance) {
+  balance.instances[instance.prefix.drop_back(!instance.prefix.empty())] = holder;
+  int parent = balance.holders[holder].parent;
+  if (connections.isEntangled(instance))
+    balance.holders[holder].isEntangled = balance.holders[parent].isEntangled = true;
   forEachComponent(instance, [&](Component &component) {
-    if (component.isVariable())
-      model.declarations.push_back(declare(component, /*isShapeOnly=*/false));
-    else
-      forEachElement(component,
-                     [&](Instance &element) { addVariables(element, model); });
+    bool isVisible = isPublic && !component.member->isProtected;
+    if (component.isVariable()) {
+      bool isBound = model.declarations.emplace_back(declare(component, /*isShapeOnly=*/false)).modification.value;
+      bool isSupplied = isVisible && !isBound && component.causality == Declaration::Causality::Input;
+      balance.variables[component.name] = isSupplied || component.transport == Declaration::Transport::Flow ? parent : holder;
+      if (isSupplied && holder != 0 && !component.isTimeInvariant() && connections.isOpen(component))
+        balance.holders[parent].openInputs.emplace_back(component.name, balance.holders[holder].position);
+      return;
+    }
+    forEachElement(component, [&](Instance &element) {
+      if (component.type->isRecord() || component.type->isConnector())
+        return addVariables(element, holder, isVisible, model, balance);
+      balance.holders.push_back({element.prefix.drop_back(), component.type->name, component.position, holder});
+      addVariables(element, static_cast<int>(balance.holders.size()) - 1, /*isPublic=*/true, model, balance);
+    });
   });
 }
 
@@ -176,7 +191,8 @@ FlatModel Flattener::run(ArrayRef<Override> changes) {
                     .name = name}};
 
   connections.collect(*this);
-  addVariables(*tree.model, model);
+  result.balance.holders.push_back({"", name, model.position, 0});
+addVariables(*tree.model, 0, /*isPublic=*/true, model, result.balance);
   forEachInstance(*tree.model,
                   [&](Instance &instance) { addSections(instance, model); });
   connections.addEquations(model.equations);

@@ -3,7 +3,7 @@
 #ifndef DAE_LIB_FRONTEND_MODELICA_FLATTEN_FLATTEN_H
 #define DAE_LIB_FRONTEND_MODELICA_FLATTEN_FLATTEN_H
 
-#include "../Syntax/Source.h"
+#include "Balance.h"
 
 #include "dae/Frontend/Import.h"
 
@@ -14,6 +14,7 @@ struct FlatModel {
   Class file;
   /// Those that name no parameter or input of the model.
   std::vector<Override> unusedOverrides;
+Balance balance;
 };
 
 /// Flattens the model that `options` names, or else the last of `file`, which

@@ -159,7 +159,7 @@ private:
 
   // In Flatten.cpp.
   void addSections(Instance &instance, Class &model);
-  void addVariables(Instance &instance, Class &model);
+  void addVariables(Instance &instance, int holder, bool isPublic, Class &model, Balance &balance);
   void addExperiment(Class &model);
   void addWhatIsUsed(const Class &model, Class &file);
   const Declaration *findDeclaration(StringRef name) override;

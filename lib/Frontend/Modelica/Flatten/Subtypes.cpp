@@ -50,6 +50,7 @@ void ClassTree::checkReplacements(Member &member, Definition &actual) {
   const Layer &first = member.declaration();
   if (&first == &member.layers.back() && !first.prefixes().constraint)
     return;
+  Definition *narrower = nullptr;
   for (const Layer &layer : member.layers) {
     if (!layer.declares() || source.hasFailed())
       continue;
@@ -61,8 +62,11 @@ void ClassTree::checkReplacements(Member &member, Definition &actual) {
       continue;
     Definition &wanted = named ? findClass(*named->typeName, *layer.scope)
                                : define(member, &layer - member.layers.data());
-    if (std::string reason = whyNoSubtype(actual, wanted, /*levels=*/2);
-        !reason.empty()) {
+    std::string reason = whyNoSubtype(actual, wanted, /*levels=*/2);
+    if (reason.empty() && narrower)
+      reason = whyNoSubtype(*narrower, wanted, /*levels=*/2);
+    narrower = &wanted;
+    if (!reason.empty()) {
       mlir::InFlightDiagnostic error =
           source.error(first.scope->place(first.position()))
           << "'" << actual.name << "' cannot stand for '" << wanted.name

@@ -91,10 +91,14 @@ Target Flattener::enter(Member &member, const Link &link) {
   Component &component = tree.componentOf(*meant);
   if (link.name && !context.isInConnect)
     connections.checkUse(component, position);
-  if (component.isVariable())
-    return {.kind = Target::Kind::Variable,
-            .variable = &component,
-            .subscripts = flattenSubscripts(link.subscripts)};
+  if (component.isVariable()) {
+    Target variable{.kind = Target::Kind::Variable, .variable = &component, .subscripts = flattenSubscripts(link.subscripts)};
+    for (auto [index, dimension] : llvm::zip(variable.subscripts, component.dimensions))
+      if (index.sort() == Sort::Integer && index.expression->kind == Kind::Number && dimension.size && dimension.size->isName())
+        if (Member *type = tree.findName(*dimension.size, *dimension.scope).member; type && type->isClass())
+          tree.illegal(position) << "the subscripts of '" << component.name << "' are of the type " << type->name << ", and no numbers";
+    return variable;
+  }
   if (link.subscripts.size() > component.dimensions.size())
     fail(position,
          "there are too many subscripts for '" + component.name + "'");

@@ -198,6 +198,8 @@ void Flattener::checkAttributes(Component &variable) {
       if (index == known.size())
         source.error(position) << "there is no attribute '" << given.name << "'"
                                << suggestSpelling(given.name, known);
+      else if (layer.isFromTwin)
+        continue;
       else if (!setAt[index])
         setAt[index] = position;
       else if (given.isFinal)
