@@ -39,16 +39,19 @@ void ExpressionTranslator::assignPart(Datum &whole,
     whole.field = field;
   } else if (const Expression &first = *path.front();
              first.kind == Kind::NamedArgument) {
-    if (whole.isArray && value.isArray && whole.size() == value.size())
+    if (whole.isArray && value.isArray && whole.size() == value.size()) {
       for (auto [element, given] :
            llvm::zip_equal(whole.mutableParts(), value.parts()))
         assignPart(element, path, given, when, position);
-    else if (const Datum *field = whole.findField(first.text))
-      assignPart(whole.mutableParts()[field - whole.parts().data()],
-                 path.drop_front(), value, when, position);
-    else
+    } else if (const Datum *field = whole.findField(first.text)) {
+      // The parts may move when they are made mutable.
+      long index = field - whole.parts().data();
+      assignPart(whole.mutableParts()[index], path.drop_front(), value, when,
+                 position);
+    } else {
       fail(position,
            "there is no field '" + first.text + "' in " + whole.describe());
+    }
   } else {
     Datum indices = translateIndex(first, whole);
     if (indices.isArray && (!value.isArray || value.size() != indices.size()))

@@ -105,7 +105,7 @@ Datum ComponentBuilder::buildRecord(const Component &component,
 
 Datum ComponentBuilder::buildElements(const Component &component,
                                       const DeclaredType &type,
-                                      ArrayRef<Dimension> dimensions) {
+                                      ArrayRef<long> dimensions) {
   if (source.hasFailed())
     return {realType, builder.integer(1)};
   if (dimensions.empty() && !type.definition)
@@ -119,17 +119,14 @@ Datum ComponentBuilder::buildElements(const Component &component,
   if (dimensions.empty())
     return component.value.value_or(Datum::record({}));
 
-  long size = dimensions[0].size;
+  long size = dimensions[0];
   if (component.value &&
       (!component.value->isArray || component.value->size() != size))
     source.error(component.position())
         << "'" << component.name << "' has " << size
         << " elements, but its value is " << component.value->describe();
   if (size == 0)
-    return Datum::empty(type.type,
-                        llvm::map_to_vector(dimensions, [](Dimension each) {
-                          return each.size;
-                        }));
+    return Datum::empty(type.type, dimensions);
   std::vector<Datum> elements;
   bool isFirst = dimensions.size() == type.dimensions.size();
   for (long k = 0; k < size && !source.hasFailed(); ++k) {
@@ -144,7 +141,6 @@ Datum ComponentBuilder::buildElements(const Component &component,
   }
   Datum array = Datum::array(std::move(elements));
   array.type = type.type;
-  array.indexKind = dimensions[0].indexKind;
   return array;
 }
 
@@ -159,10 +155,9 @@ bool ComponentBuilder::hasOpenSize(const DeclaredType &type, int level) {
                       });
 }
 
-SmallVector<ComponentBuilder::Dimension, 2>
-ComponentBuilder::dimensionsOf(const Component &component,
-                               const DeclaredType &type) {
-  SmallVector<Dimension, 2> dimensions;
+SmallVector<long, 2> ComponentBuilder::dimensionsOf(const Component &component,
+                                                    const DeclaredType &type) {
+  SmallVector<long, 2> dimensions;
   if (type.dimensions.empty())
     return dimensions;
   std::optional<Datum> shape =
@@ -188,15 +183,10 @@ ComponentBuilder::dimensionsOf(const Component &component,
       source.error(component.position())
           << "the size of '" << component.name
           << "' must be given, or follow from its value";
-    Type::Kind indexKind = Type::Kind::Integer;
-    if (dimension->isName())
-      if (Datum values = expressions.translate(*dimension); values.isArray)
-        indexKind = values.type.kind;
-    dimensions.push_back({!isColon(dimension)
-                              ? expressions.translateSize(*dimension)
-                          : k < given.size() ? given[k]
-                                             : 0,
-                          indexKind});
+    dimensions.push_back(!isColon(dimension)
+                             ? expressions.translateSize(*dimension)
+                         : k < given.size() ? given[k]
+                                            : 0);
   }
   measured.erase(component.declaration);
   return dimensions;
@@ -245,10 +235,10 @@ Datum ComponentBuilder::build(Component component, Scoped<Expression> binding) {
     component.value = expressions.translate(*binding.syntax);
   else if (binding.syntax && hasOpenSize(type))
     component.shape = expressions.probe(*binding.syntax);
-  SmallVector<Dimension, 2> dimensions = dimensionsOf(component, type);
+  SmallVector<long, 2> dimensions = dimensionsOf(component, type);
   double count = 1;
-  for (Dimension dimension : dimensions)
-    count *= static_cast<double>(std::max(dimension.size, 1L));
+  for (long size : dimensions)
+    count *= static_cast<double>(std::max(size, 1L));
   if ((numScalars += count) > maxScalars)
     source.error(position) << "a model may have " << maxScalars
                            << " scalars at most";

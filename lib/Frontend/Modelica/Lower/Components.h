@@ -49,21 +49,16 @@ private:
     SmallVector<std::pair<long, long>, 2> indices;
   };
 
-  struct Dimension {
-    long size;
-    Type::Kind indexKind;
-  };
-
   // In Components.cpp.
   Datum sketch(Symbol &symbol);
   Datum build(Symbol &symbol, bool isSketch);
   Datum build(Component component, Scoped<Expression> binding);
   void checkAttributes(const Component &component);
   bool hasOpenSize(const DeclaredType &type, int level = 0);
-  SmallVector<Dimension, 2> dimensionsOf(const Component &component,
-                                         const DeclaredType &type);
+  SmallVector<long, 2> dimensionsOf(const Component &component,
+                                    const DeclaredType &type);
   Datum buildElements(const Component &component, const DeclaredType &type,
-                      ArrayRef<Dimension> dimensions);
+                      ArrayRef<long> dimensions);
   Datum buildField(const Component &component, const Declaration &declaration,
                    const FieldLookup &siblings);
   Datum buildRecord(const Component &component, const Class &record);

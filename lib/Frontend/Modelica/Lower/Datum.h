@@ -82,8 +82,6 @@ struct Datum {
   /// The name of a field within its record.
   StringRef field;
   bool isArray = false;
-  /// Of a declared array, what its first subscript is.
-  Type::Kind indexKind = Type::Kind::Integer;
   /// Copies share their parts until one is changed.
   std::shared_ptr<std::vector<Datum>> shared;
   /// Of an array of size zero, the sizes that its elements would have.

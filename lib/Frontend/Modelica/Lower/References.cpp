@@ -71,7 +71,7 @@ std::optional<Datum> ExpressionTranslator::findGlobal(StringRef name,
 const Expression *
 ExpressionTranslator::splitQuotedName(const Expression &name) {
   if (name.kind != Kind::QuotedName || scope.findSymbol(name.text) ||
-      findName(name.text, name.position))
+      scope.findClass(name.text) || findName(name.text, name.position))
     return nullptr;
   for (size_t cut = name.text.size();
        (cut = name.text.take_front(cut).find_last_of(".[")) !=
