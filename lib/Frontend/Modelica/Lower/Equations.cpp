@@ -190,6 +190,8 @@ void EquationTranslator::translateWhen(const Clause &clause,
   if (isClocked() &&
       expressions.probe(*clause.branches[0].condition).type == clockType)
     return translate(clause.branches[0].body, result);
+  if (context.isInWhen && !isClocked())
+    source.error(clause.position) << "'when' cannot stand in another";
   if (context.active && !isClocked())
     source.error(clause.position) << "'when' cannot stand under a condition "
                                      "that changes, or in an initial section";
