@@ -7,7 +7,6 @@
 
 #include "dae/Dialect/Ops.h"
 
-
 namespace dae::modelica {
 
 /// Section 4.7 of the Modelica specification: each model has as many equations
@@ -34,9 +33,9 @@ public:
 
   std::vector<Holder> holders;
   /// By the name of an instance, the holder that it is or is a part of.
-  DenseMap<StringRef, int> instances;
+  DenseMap<StringRef, int> instances{};
   /// By the name of a variable, the holder that must determine it.
-  DenseMap<StringRef, int> variables;
+  DenseMap<StringRef, int> variables{};
 };
 
 } // namespace dae::modelica

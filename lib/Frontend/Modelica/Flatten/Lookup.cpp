@@ -32,6 +32,15 @@ Member *ClassTree::findTopLevel(StringRef name) {
   if (Member *known = predefined.members.lookup(name))
     return known;
   const Class *found = libraries.findTopLevel(name);
+  // A flat file has the record without the library, though not its operators.
+  if (!found && !isStrict && name == "Complex")
+    found =
+        madeClasses
+            .emplace_back(
+                Parser(source, "record Complex Real re; Real im; end Complex;",
+                       /*firstLine=*/0)
+                    .parseFile())
+            .classes.data();
   return found ? addElement(*top, {nullptr, top, nullptr, found}, found->name,
                             {}, false)
                : nullptr;
