@@ -6,6 +6,7 @@ target_sources(DaeFrontend PRIVATE
   Clocks/ClockGraph.cpp
   Clocks/ClockOperators.cpp
   Clocks/ClockedSystem.cpp
+  Clocks/Dummies.cpp
   Clocks/Partitioning.cpp
   Clocks/SolverMethods.cpp
   Clocks/States.cpp

@@ -71,6 +71,14 @@ private:
     std::vector<Residual> conditions;
   };
 
+  /// An equation that index reduction differentiates.
+  struct Constraint {
+    int offset;
+    Location location;
+    /// Its row of the system Jacobian, by column.
+    llvm::SmallMapVector<int, Value, 4> partials;
+  };
+
   // In ClockedSystem.cpp.
   static bool isReal(Value variable);
   Part &partAt(int index);
@@ -85,6 +93,14 @@ private:
   bool isUnknownOf(Value value, int partition);
   std::vector<Value> chooseStates(int partition);
   std::vector<Value> chooseConditions(int partition, ArrayRef<Value> states);
+
+  // In Dummies.cpp.
+  /// There is room for finer ranks between these.
+  static int rankFor(StateSelect choice) { return 3 * static_cast<int>(choice); }
+  /// Lowers the number of states in each column. Those of low rank go first.
+  void chooseDummies(int partition, ArrayRef<Constraint> constraints,
+                     std::vector<int> &numStates, llvm::function_ref<int(int)> rankOf);
+  void requireRegular(int partition, ArrayRef<const Constraint *> rows, ArrayRef<int> columns);
 
   // In SolverMethods.cpp.
   void discretize(int partition);

@@ -1,8 +1,7 @@
 //===- States.cpp - The states of a clocked partition ---------------------===//
 //
 // A solver method needs an explicit differential equation. The partition is
-// reduced to one by Pryce's offsets and by dummy derivatives, which are chosen
-// once and by structure alone.
+// reduced to one by Pryce's offsets and by dummy derivatives.
 //
 //===----------------------------------------------------------------------===//
 
@@ -102,8 +101,19 @@ std::vector<Value> ClockedSystem::chooseStates(int partition) {
         << " Real variables, which they do not determine";
     return {};
   }
+  std::vector<Constraint> constraints;
   for (auto [equation, count] : llvm::zip_equal(rows, offsets->rowPotential)) {
+    if (count == 0)
+      continue;
     builder.setLocation(equation.location);
+    auto isLeading = [&](Value value) {
+      auto found = columnAndOrder.find(value);
+      return found != columnAndOrder.end() &&
+             found->second.second + count == offsets->columnPotential[found->second.first];
+    };
+    constraints.push_back({count, equation.location});
+    for (auto [variable, partial] : GradientBuilder(builder, isLeading)(equation.residual))
+      constraints.back().partials.insert({columnAndOrder.at(variable).first, partial});
     for (int k = 0; k < count && !source.hasFailed(); ++k) {
       equation.residual = differentiate(equation.residual, equation.location);
       part.equations.push_back(equation);
@@ -116,33 +126,11 @@ std::vector<Value> ClockedSystem::chooseStates(int partition) {
     const Variable &variable = *find(chains[column].front());
     int order = numStates[column] - 1;
     if (order == 0 && variable.preference != StateSelect::Default)
-      return 3 * static_cast<int>(variable.preference);
-    return 3 * static_cast<int>(StateSelect::Default) +
+      return rankFor(variable.preference);
+    return rankFor(StateSelect::Default) +
            (order >= written[column] ? -1 : order == 0 && variable.isFixed);
   };
-  SparsePattern tight = tightPattern(pattern, orders, *offsets).transposed();
-  auto candidates = llvm::to_vector(llvm::seq(tight.numRows()));
-  for (int level = 1; !candidates.empty(); ++level) {
-    SparsePattern constraints(tight.numColumns());
-    std::map<int, std::vector<int>> byRank;
-    for (auto [k, column] : llvm::enumerate(candidates)) {
-      for (int row : tight.row(column))
-        if (offsets->rowPotential[row] >= level)
-          constraints.addEntry(row);
-      constraints.finishRow();
-      byRank[rankOf(column)].push_back(static_cast<int>(k));
-    }
-    Matching dummies(constraints.numRows(), constraints.numColumns());
-    for (auto &[rank, alike] : byRank)
-      extendMatching(constraints, dummies, std::move(alike));
-    for (auto [column, row] :
-         llvm::zip_equal(std::exchange(candidates, {}), dummies.columnOf)) {
-      if (row != noIndex) {
-        --numStates[column];
-        candidates.push_back(column);
-      }
-    }
-  }
+  chooseDummies(partition, constraints, numStates, rankOf);
   std::vector<Value> states;
   for (auto [chain, count] : llvm::zip_equal(chains, numStates))
     for (Value state = chain.front(); count-- > 0; state = derivativeOf(state))
