@@ -179,7 +179,7 @@ ExpressionTranslator::translateOperator(const Expression &call,
           Clocks::translateOperator(*this, call, name))
     return result;
   if (name == "der" || name == "previous") {
-    llvm::SaveAndRestore unassigned(context.state.assigned, {});
+    llvm::SaveAndRestore unassigned(context.isTarget, true);
     return last({"x"}).map([&](const Datum &scalar) -> Datum {
       Value value = convert(scalar, realType, call.position).value;
       if (Derivative::of(value).order >= maxOrder && name == "der")

@@ -62,6 +62,9 @@ public:
     size_t outermostRead = SIZE_MAX;
     /// The clock partition; see `Clocks`.
     int partition = -1;
+    /// Whether a name stands for its variable, whatever has been assigned to
+    /// it.
+    bool isTarget = false;
   };
 
   ExpressionTranslator(Source &source, Scope &scope, ExpressionBuilder &builder)
@@ -123,6 +126,7 @@ public:
   /// used many times.
   Datum translateShared(const Expression &expression);
   /// The variables that `expression` names, whatever has been assigned to them.
+  /// Subscripts do have their assigned values.
   Datum translateTarget(const Expression &expression);
 
   /// The reference that an export has put in quotes, or else `expression`.

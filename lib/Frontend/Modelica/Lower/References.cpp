@@ -164,6 +164,7 @@ Datum ExpressionTranslator::translateIndex(const Expression &subscript,
   }
   llvm::SaveAndRestore inside(context.end,
                               std::optional(integer(array.size())));
+  llvm::SaveAndRestore assigned(context.isTarget, false);
   Datum index = translate(subscript);
   if (index.dimensions().size() > 1)
     return fail(subscript.position,
@@ -285,8 +286,8 @@ Datum ExpressionTranslator::translateReference(const Expression &reference) {
 }
 
 Datum ExpressionTranslator::translateShared(const Expression &expression) {
-  if (context.function || context.end || !context.state.assigned.empty() ||
-      !context.state.locals.empty())
+  if (context.function || context.end || context.isTarget ||
+      !context.state.assigned.empty() || !context.state.locals.empty())
     return translate(expression);
   int flags = static_cast<int>(context.events) + 4 * context.isInWhen +
               8 * isProbing + 16 * (context.partition + 1);
@@ -317,7 +318,7 @@ Datum ExpressionTranslator::withAssigned(const Datum &variables) {
   bool hasStrings =
       strings && strings->hasVariables() && !context.function &&
       (variables.type == stringType || variables.type == recordType);
-  if (context.state.assigned.empty() && !hasStrings)
+  if (context.isTarget || (context.state.assigned.empty() && !hasStrings))
     return variables;
   return variables.map([&](const Datum &scalar) {
     if (hasStrings && scalar.type == stringType)
@@ -335,9 +336,6 @@ Datum ExpressionTranslator::withAssigned(const Datum &variables) {
 }
 
 Datum ExpressionTranslator::translateTarget(const Expression &expression) {
-  llvm::SaveAndRestore unassigned(context.state.assigned, {});
-  if (context.function)
-    return translate(expression);
-  llvm::SaveAndRestore noStrings(context.state.locals, {});
+  llvm::SaveAndRestore unassigned(context.isTarget, true);
   return translate(expression);
 }
