@@ -2,7 +2,6 @@
 
 #include "DummySelection.h"
 
-#include "dae/Analysis/InitialPoint.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Evaluation/Tape.h"
 #include "dae/Graph/DisjointSets.h"
@@ -35,14 +34,13 @@ SparseVector<Value> dae::buildJacobianRow(ExpressionBuilder &builder,
 namespace {
 class LevelSelector {
 public:
-  LevelSelector(ExpressionBuilder &builder, ZeroTest &test, Point &guess,
+  LevelSelector(ExpressionBuilder &builder, ZeroTest &test,
                 const SignatureMatrix &signature, const Offsets &offsets,
                 ArrayRef<SparseVector<Value>> jacobian,
                 ArrayRef<int> writtenOrders, int level, DummySelection &result)
-      : builder(builder), test(test), guess(guess), signature(signature),
-        offsets(offsets), jacobian(jacobian), writtenOrders(writtenOrders),
-        level(level), result(result),
-        echelon(signature.numUnknowns(), {&builder, &test}),
+      : builder(builder), test(test), signature(signature), offsets(offsets),
+        jacobian(jacobian), writtenOrders(writtenOrders), level(level),
+        result(result), echelon(signature.numUnknowns(), {&builder, &test}),
         uses(signature.numUnknowns()) {}
 
   LogicalResult run();
@@ -57,7 +55,7 @@ private:
            (!hasFreeParameters || tape.knownValue(pivot));
   }
   StateSelect preference(int column) const;
-  double forcedSize(const SparseEntry<Value> &entry) const;
+
   std::optional<size_t> safePivot(const SparseVector<Value> &row) const;
   void accept(int row, const SparseEntry<Value> &pivot);
   void peel(std::vector<int> &rows, const SparsePattern &pattern);
@@ -65,7 +63,7 @@ private:
 
   ExpressionBuilder &builder;
   ZeroTest &test;
-  Point &guess;
+
   const SignatureMatrix &signature;
   const Offsets &offsets;
   ArrayRef<SparseVector<Value>> jacobian;
@@ -89,16 +87,6 @@ StateSelect LevelSelector::preference(int column) const {
   return UnknownOp(signature.unknowns[column]).getStateSelect();
 }
 
-/// An unknown that is never to be a state is taken even on a varying pivot, if
-/// that is nonzero at the guesses. Returns its size there, or else zero.
-double LevelSelector::forcedSize(const SparseEntry<Value> &entry) const {
-  if (preference(entry.index) != StateSelect::Never ||
-      !builder.isVarying(entry.value))
-    return 0;
-  double size = std::abs(guess(entry.value));
-  return std::isnormal(size) ? size : 0;
-}
-
 /// A pivot that stays nonzero for as long as the system is regular, and is not
 /// wanted as a state more than the rest of the row.
 std::optional<size_t>
@@ -107,12 +95,11 @@ LevelSelector::safePivot(const SparseVector<Value> &row) const {
     UnknownOp unknown = signature.unknowns[entry.index];
     int order = orderOf(entry.index);
     return std::tuple(-static_cast<int>(preference(entry.index)),
-                      isKnown(entry.value), forcedSize(entry),
-                      order >= writtenOrders[entry.index], order > 0,
-                      !unknown.getFixed(), !unknown.getStart(),
+                      isKnown(entry.value), order >= writtenOrders[entry.index],
+                      order > 0, !unknown.getFixed(), !unknown.getStart(),
                       -uses[entry.index], entry.index);
   });
-  if (row.size() > 1 && !isKnown(row[best].value) && forcedSize(row[best]) == 0)
+  if (row.size() > 1 && !isKnown(row[best].value))
     return std::nullopt;
   return best;
 }
@@ -254,10 +241,10 @@ FailureOr<DummySelection> dae::selectDummies(ExpressionBuilder &builder,
       jacobian[i] =
           buildJacobianRow(builder, signature, offsets, static_cast<int>(i));
   }
-  Point guess(signature.system);
+
   DummySelection result;
   for (int level = numLevels; level > 0; --level)
-    if (failed(LevelSelector(builder, test, guess, signature, offsets, jacobian,
+    if (failed(LevelSelector(builder, test, signature, offsets, jacobian,
                              writtenOrders, level, result)
                    .run()))
       return failure();
