@@ -111,9 +111,12 @@ dae::ImportOptions Session::prepare(const Model &model) {
   for (const Source &source : model.sources)
     addSource(source);
   dae::ImportOptions options{
-      {}, model.className, model.libraries, model.allowsExternalCode};
+      {}, model.className, model.libraries, model.allowsExternalCode, model.shownParameters};
   for (const auto &[name, value] : model.settings)
     options.overrides.push_back({name, value});
+  options.onHint = [this](mlir::Location location, const std::string &text) {
+    hints.push_back({Severity::Remark, locate(location), text});
+  };
   options.onFileRead = [this](llvm::StringRef name, llvm::StringRef text) {
     const Source &kept = sources.emplace_back(Source{name.str(), text.str()});
     sourceManager.AddNewSourceBuffer(
@@ -156,7 +159,11 @@ Session::run(llvm::function_ref<void(mlir::OpPassManager &)> build) {
   passes.enableVerifier(host.verifiesPasses);
   passes.enableTiming(total);
   build(passes);
-  return passes.run(*module);
+  if (succeeded(passes.run(*module)))
+    return llvm::success();
+  for (Diagnostic &hint : std::exchange(hints, {}))
+    reporter.add(std::move(hint));
+  return llvm::failure();
 }
 
 void Session::configure(dae::ReduceOptions &options) const {

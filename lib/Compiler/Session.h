@@ -55,7 +55,9 @@ private:
   /// Takes in the sources.
   dae::ImportOptions prepare(const Model &model);
 
-  std::string timingText;
+  /// From the import, for when a pass fails.
+std::vector<Diagnostic> hints;
+std::string timingText;
   llvm::raw_string_ostream timingStream{timingText};
   mlir::DefaultTimingManager timing;
   mlir::TimingScope total;

@@ -1,6 +1,7 @@
 //===- Import.cpp - Reads a model of any format ---------------------------===//
 
 #include "dae/Frontend/Import.h"
+#include "Outputs.h"
 #include "dae/Dialect/Traversal.h"
 #include "dae/Evaluation/Tape.h"
 #include "dae/Frontend/Modelica.h"
@@ -78,8 +79,7 @@ static LogicalResult checkNesting(const llvm::MemoryBuffer &buffer,
 }
 
 static OwningOpRef<ModuleOp> importDialect(llvm::SourceMgr &sources,
-                                           MLIRContext *context,
-                                           ArrayRef<Override> overrides) {
+                                           MLIRContext *context, const ImportOptions &options) {
   context->loadDialect<DaeDialect>();
   if (failed(checkNesting(*sources.getMemoryBuffer(sources.getMainFileID()),
                           context)))
@@ -94,9 +94,12 @@ static OwningOpRef<ModuleOp> importDialect(llvm::SourceMgr &sources,
   }
   auto system = cast<SystemOp>(module->getBody()->front());
   ExpressionBuilder builder(system);
-  for (const Override &change : overrides)
+  for (const Override &change : options.overrides)
     if (failed(applyOverride(builder, change)))
       return nullptr;
+  for (StringRef name : options.shownParameters)
+    if (auto parameter = dyn_cast_if_present<ParameterOp>(findSettable(system, name)))
+      addOutputs(builder, {{name, parameter}});
   tidy(system);
   return module;
 }
@@ -124,7 +127,7 @@ OwningOpRef<ModuleOp> dae::importModelWith(llvm::SourceMgr &sources,
     return nullptr;
   }
   OwningOpRef<ModuleOp> module =
-      isDialect ? importDialect(sources, context, options.overrides)
+      isDialect ? importDialect(sources, context, options)
                 : importModelica(buffer, context, options);
   if (!module)
     return nullptr;

@@ -223,7 +223,8 @@ std::optional<Options> cli::parseCommandLine(ArrayRef<StringRef> arguments) {
     for (StringRef folder : llvm::split(path, ':'))
       if (llvm::sys::fs::exists(folder))
         options.model.libraries.push_back(folder.str());
-  options.analysis.withPage = !options.report.empty();
+  options.model.shownParameters = options.run.variables;
+options.analysis.withPage = !options.report.empty();
   options.analysis.withMatrices = !options.matrixFolder.empty();
   options.compilation.backend =
       options.backend == "cxx" ? Backend::Cxx : Backend::Jit;

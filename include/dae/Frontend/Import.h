@@ -22,6 +22,10 @@ struct ImportOptions {
   /// Folders that hold top-level packages, or that are one.
   std::vector<std::string> libraries;
   bool allowsExternalCode = true;
+  /// Parameters and constants to make outputs of. Other names are ignored.
+  std::vector<std::string> shownParameters;
+  /// Is given what may explain why the model is refused later.
+  std::function<void(Location, const std::string &)> onHint;
   /// Is given the name and the text of each file of a library that is read.
   std::function<void(StringRef, StringRef)> onFileRead;
 };

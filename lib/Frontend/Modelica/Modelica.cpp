@@ -38,9 +38,12 @@ dae::importModelica(const llvm::MemoryBuffer *buffer,
                     mlir::MLIRContext *context, const ImportOptions &options) {
   Source source(context, buffer ? buffer->getBufferIdentifier() : "");
   FlatModel flat = read(source, buffer, options);
-  mlir::OwningOpRef<mlir::ModuleOp> module = source.hasFailed() ? nullptr : lower(source, flat.file, flat.unusedOverrides);
+  mlir::OwningOpRef<mlir::ModuleOp> module = source.hasFailed() ? nullptr : lower(source, flat.file, flat.unusedOverrides, options.shownParameters);
   if (module)
     flat.balance.explain(llvm::cast<SystemOp>(module->getBody()->front()), source);
+  for (const auto &[name, position] : flat.balance.openConnectors)
+    if (options.onHint)
+      options.onHint(source.locate(position), "nothing is connected to '" + name.str() + "'; is a 'connect' missing?");
   return module;
 }
 

@@ -8,6 +8,8 @@
 using namespace dae;
 using namespace dae::modelica;
 
+static constexpr size_t maxOpenConnectors = 5;
+
 Flattener::Flattener(ClassTree &tree, Connections &connections)
     : tree(tree), source(tree.source), connections(connections),
       evaluator(tree.source, *this) {}
@@ -69,6 +71,12 @@ void Flattener::addVariables(Instance &instance, int holder, bool isPublic, Clas
       balance.variables[component.name] = isSupplied || component.transport == Declaration::Transport::Flow ? parent : holder;
       if (isSupplied && holder != 0 && !component.isTimeInvariant() && connections.isOpen(component))
         balance.holders[parent].openInputs.emplace_back(component.name, balance.holders[holder].position);
+      auto &open = balance.openConnectors;
+      Position position = balance.holders[holder].position;
+      StringRef connector = instance.prefix.drop_back(!instance.prefix.empty());
+      if (component.transport == Declaration::Transport::Flow && isVisible && holder != 0 && open.size() < maxOpenConnectors &&
+          !source.originOf(position).isForeign && connections.isOpen(component) && (open.empty() || open.back().first != connector))
+        open.emplace_back(connector, position);
       return;
     }
     forEachElement(component, [&](Instance &element) {

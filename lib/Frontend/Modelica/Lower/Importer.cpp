@@ -1,6 +1,7 @@
 //===- Importer.cpp - From a flat model to a system -----------------------===//
 
 #include "Components.h"
+#include "../../Outputs.h"
 #include "Lower.h"
 
 #include "dae/Dialect/Traversal.h"
@@ -35,8 +36,26 @@ static void translateExperiment(Translation translation) {
   }
 }
 
-static void translateModel(Translation translation,
-                           ArrayRef<Override> overrides) {
+using Shown = std::vector<std::pair<StringRef, Value>>;
+
+/// Those of `names` that are scalars of parameters and constants.
+static Shown findParameters(Translation translation, ArrayRef<std::string> names) {
+  Shown result;
+  llvm::StringSet<> seen;
+  for (StringRef name : names) {
+    Symbol *symbol = translation.scope.findSymbol(name);
+    for (size_t cut = name.size(); !symbol && (cut = name.take_front(cut).find_last_of(".[")) != StringRef::npos;)
+      symbol = translation.scope.findSymbol(name.take_front(cut));
+    if (!symbol || !symbol->isTimeInvariant() || !seen.insert(name).second)
+      continue;
+    Datum value = translation.expressions.translate({Expression::Kind::QuotedName, {}, name, {}});
+    if (value.value)
+      result.emplace_back(name, translation.expressions.asNumber(value));
+  }
+  return result;
+}
+
+static Shown translateModel(Translation translation, ArrayRef<Override> overrides, ArrayRef<std::string> shownParameters) {
   Declared declared;
   ComponentBuilder components(translation, declared);
   translation.expressions.declare = [&](Symbol &symbol) {
@@ -46,12 +65,13 @@ static void translateModel(Translation translation,
   if (!translation.source.hasFailed())
     translateEquations(translation, declared);
   translateExperiment(translation);
-  translation.expressions.declare = nullptr;
+  Shown shown = findParameters(translation, shownParameters);
+translation.expressions.declare = nullptr;
+return shown;
 }
 
 mlir::OwningOpRef<mlir::ModuleOp>
-modelica::lower(Source &source, const Class &file,
-                ArrayRef<Override> overrides) {
+modelica::lower(Source &source, const Class &file, ArrayRef<Override> overrides, ArrayRef<std::string> shownParameters) {
   Scope scope(source, file);
   if (source.hasFailed())
     return nullptr;
@@ -61,11 +81,12 @@ modelica::lower(Source &source, const Class &file,
   auto system = SystemOp::create(outer, location, scope.getModel()->name);
   ExpressionBuilder builder(system);
   ExpressionTranslator expressions(source, scope, builder);
-  translateModel({source, scope, builder, expressions}, overrides);
+  Shown shown = translateModel({source, scope, builder, expressions}, overrides, shownParameters);
   if (source.hasFailed())
     return nullptr;
   expressions.hybrid.hideVariables();
-  tidy(system);
+  addOutputs(builder, shown);
+tidy(system);
   if (!system.getOps<DerOp>().empty() && failed(verifyDifferential(system)))
     return nullptr;
   return module;

@@ -12,7 +12,7 @@ namespace dae::modelica {
 /// `file` holds one model. Returns a module with one system, or null after a
 /// located error.
 mlir::OwningOpRef<mlir::ModuleOp> lower(Source &source, const Class &file,
-                                        ArrayRef<Override> overrides);
+                                        ArrayRef<Override> overrides, ArrayRef<std::string> shownParameters = {});
 
 } // namespace dae::modelica
 
