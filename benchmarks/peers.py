@@ -1,4 +1,4 @@
-"""Runs a flat scalar model in CasADi or Rumoca, and prints the result as JSON."""
+"""Runs a model in CasADi or Rumoca, and prints the result as JSON."""
 
 import json
 import re
@@ -139,9 +139,21 @@ def rumoca_run(path: Path, stop: float, tolerance: float) -> dict[str, Any]:
     return {"seconds": time.perf_counter() - began, "values": {key: float(result[key][-1]) for key in result.names}}
 
 
+def rumoca_library(root: Path, name: str, stop: float) -> dict[str, Any]:
+    import rumoca
+
+    began = time.perf_counter()
+    session = rumoca.Session([str(root / part) for part in ("Modelica", "ModelicaServices", "Complex.mo")])
+    model = session.loads(f"model Run extends {name}; end Run;", model="Run")
+    model.simulate(t=(0, stop), dt=stop / 500, config=rumoca.SimConfig(rtol=1e-6, atol=1e-6))
+    return {"seconds": time.perf_counter() - began}
+
+
 if __name__ == "__main__":
     if sys.argv[1] == "code":
         casadi_code(Path(sys.argv[2]), Path(sys.argv[3]))
+    elif sys.argv[1] == "library":
+        print(json.dumps(rumoca_library(Path(sys.argv[2]), sys.argv[3], float(sys.argv[4]))))
     else:
         peer = {"casadi": casadi_run, "rumoca": rumoca_run}[sys.argv[1]]
         print(json.dumps(peer(Path(sys.argv[2]), float(sys.argv[3]), float(sys.argv[4]))))

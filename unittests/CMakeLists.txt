@@ -24,6 +24,7 @@ dae_add_program(dae-compiler-tests
   Dialect/ExpressionBuilderTest.cpp
   Evaluation/RangesTest.cpp
   Evaluation/SamplerTest.cpp
+  Frontend/ConnectionGraphTest.cpp
   Runtime/InvarianceTest.cpp
   Runtime/UpgradeTest.cpp
   Target/GeneratedCodeTest.cpp
