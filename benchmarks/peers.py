@@ -143,7 +143,7 @@ def rumoca_library(root: Path, name: str, stop: float) -> dict[str, Any]:
     import rumoca
 
     began = time.perf_counter()
-    session = rumoca.Session([str(root / part) for part in ("Modelica", "ModelicaServices", "Complex.mo")])
+    session = rumoca.Session([str(root)])
     model = session.loads(f"model Run extends {name}; end Run;", model="Run")
     model.simulate(t=(0, stop), dt=stop / 500, config=rumoca.SimConfig(rtol=1e-6, atol=1e-6))
     return {"seconds": time.perf_counter() - began}

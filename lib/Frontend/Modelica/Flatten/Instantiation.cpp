@@ -119,7 +119,7 @@ Member *ClassTree::addElement(const Part &part, Layer declaration,
                           std::move(declaration));
   } else if ((last.component != declaration.component ||
               last.definition != declaration.definition) &&
-             textOf(last) != textOf(declaration)) {
+             &member->declaration() == &last && textOf(last) != textOf(declaration)) {
     report("is both inherited and declared, or inherited twice, and the two "
            "differ");
   } else {

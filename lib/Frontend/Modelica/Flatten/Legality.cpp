@@ -267,7 +267,9 @@ void ClassTree::checkLayers(const Member &member) {
     bool keepsType = replacement && layer.component &&
                      replacement->component->typeName->text ==
                          layer.component->typeName->text;
-    if (replacement && !layer.prefixes().isReplaceable && !keepsType)
+    bool isFixed = replacement && !layer.prefixes().isReplaceable && !keepsType;
+    // Libraries replace again what a redeclaration has left without `replaceable`.
+    if (isFixed && !(layer.prefixes().isRedeclared && source.originOf(layer.position()).isForeign))
       return report(*replacement, layer, "is not replaceable");
     replacement = &layer;
   }
