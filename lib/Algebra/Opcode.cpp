@@ -25,7 +25,7 @@ std::span<const ElementaryFunction> dae::elementaryFunctions() { return table; }
 
 const ElementaryFunction *dae::findFunction(Opcode opcode) {
   int row = static_cast<int>(opcode) - static_cast<int>(table[0].opcode);
-  return row < 0 ? nullptr : &table[row];
+  return row < 0 || row >= std::ssize(table) ? nullptr : &table[row];
 }
 
 const ElementaryFunction *dae::findFunction(std::string_view name) {

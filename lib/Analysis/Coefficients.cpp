@@ -66,6 +66,11 @@ struct ErrorDomain {
     return condition.isKnown() ? std::optional(condition.number != 0)
                                : std::nullopt;
   }
+  static Number call(const Tape::Node &node, ArrayRef<Number>,
+                     std::optional<unsigned>) {
+    double value = node.isKnown() ? node.number : 0.618;
+    return {value, std::abs(value) * doubleRounding, node.isKnown()};
+  }
   static Number apply(Opcode opcode, const Number &a, const Number &b = {}) {
     bool isKnown = a.isKnown && b.isKnown;
     switch (opcode) {

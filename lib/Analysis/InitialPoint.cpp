@@ -2,6 +2,7 @@
 
 #include "dae/Analysis/InitialPoint.h"
 #include "dae/Analysis/InitialSystem.h"
+#include "dae/Evaluation/Calls/KnownCalls.h"
 #include "dae/Evaluation/Evaluator.h"
 #include "dae/Evaluation/Sampler.h"
 #include "dae/Runtime/Solve/Initializer.h"
@@ -28,6 +29,12 @@ struct PointDomain : FloatingArithmetic {
       return values->lookup(pre.getOperand());
     return isa<InitialOp, HomotopyOp>(node.value.getDefiningOp()) ? 1 : 0;
   }
+  static double call(const Tape::Node &node, ArrayRef<double> operands,
+                     std::optional<unsigned> by) {
+    return KnownCalls::evaluate(node.value.getDefiningOp<CallOp>(), operands,
+                                by);
+  }
+
   static std::optional<bool> decide(const Tape::Node &, double value) {
     return value != 0;
   }

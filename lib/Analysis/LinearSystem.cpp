@@ -156,8 +156,8 @@ LinearSystem::asRationalFunction(Value coefficient) {
       return condition ? functions.at(operands[*condition != 0 ? 1 : 2])
                        : std::nullopt;
     }
-    if (operands.empty() || !functions.at(operands.front()) ||
-        !functions.at(operands.back()))
+    if (operands.empty() || value.getDefiningOp<CallOp>() ||
+        !functions.at(operands.front()) || !functions.at(operands.back()))
       return std::nullopt;
     std::optional<Opcode> opcode = opcodeOf(value);
     return opcode ? combine(*opcode, *functions.at(operands.front()),

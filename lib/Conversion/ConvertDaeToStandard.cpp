@@ -4,6 +4,7 @@
 #include "ModelBuilder.h"
 
 #include "dae/Conversion/Passes.h"
+#include "dae/Dialect/Calls/Tangents.h"
 
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
@@ -63,6 +64,8 @@ static LogicalResult lower(SystemOp system, bool withCombinedKernel) {
   if (failed(verifyDifferential(system)))
     return failure();
   expandDerivatives(system);
+  if (failed(verifyExactDerivatives(system)))
+    return failure();
   ExpressionBuilder builder(system);
   materializeOutputs(builder);
   OpIndex ops(system);

@@ -140,12 +140,24 @@ Value FunctionBuilder::lower(Value value) {
   return lowered.at(value);
 }
 
+/// The slot is filled in when the parameters have been counted.
+Value FunctionBuilder::invoke(CallOp call) {
+  auto arguments = llvm::map_to_vector(
+      call.getArguments(), [&](Value value) { return lowered.at(value); });
+  return InvokeOp::create(builder, location, builder.getF64Type(),
+                          arrayOf(Slot::Array::Parameters),
+                          lowered.at(call.getGuard()), arguments, /*slot=*/0,
+                          call.getCallee(), call.getPosition());
+}
+
 /// Lowers a constant, time, or an expression whose operands are lowered.
 void FunctionBuilder::compute(Value value) {
   Operation *op = value.getDefiningOp();
   Value result;
   if (std::optional<Opcode> opcode = opcodeOf(value))
     result = apply(*opcode, op->getOperands());
+  else if (auto call = dyn_cast<CallOp>(op))
+    result = invoke(call);
   else if (const Rational *constant = constantOf(value))
     result = number(constant->toDouble());
   else if (auto truth = dyn_cast<TruthOp>(op))

@@ -42,6 +42,7 @@ public:
 
 private:
   void compute(Value value);
+  Value invoke(CallOp call);
   Value power(Value base, Value exponent);
   Value apply(Opcode opcode, mlir::ValueRange operands);
 

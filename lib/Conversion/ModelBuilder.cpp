@@ -3,6 +3,7 @@
 #include "ModelBuilder.h"
 #include "Kernels.h"
 
+#include "dae/Dialect/Calls/Library.h"
 #include "dae/Dialect/Formula.h"
 #include "dae/Dialect/TermSize.h"
 #include "dae/Evaluation/TapeWriter.h"
@@ -39,6 +40,7 @@ public:
     addIntegration(withCombinedKernel);
     // Last, since the other kernels add to the parameters.
     addParameters();
+    addLibrary();
     model.addFields(tables.finish());
   }
 
@@ -68,6 +70,7 @@ private:
   void addBounds();
   void addTape();
   void addParameters();
+  void addLibrary();
 
   SystemOp system;
   OpIndex ops;
@@ -78,6 +81,7 @@ private:
   size_t numParameters;
   TableBuilder tables;
   ModelOp model;
+  llvm::SetVector<Attribute> callees;
 };
 } // namespace
 
@@ -372,6 +376,7 @@ void ModelBuilder::addTape() {
   llvm::for_each(initial.variables, add);
   for (OutputOp output : ops.get<OutputOp>())
     add(output.getValue());
+  callees = writer.entries;
   tables.setCount("tape_size", writer.tape.size());
   tables.setIntegers("tape", writer.tape);
   tables.setIntegers("tape_roots", roots);
@@ -393,10 +398,31 @@ void ModelBuilder::addParameters() {
   tables.setStrings("parameter_names", names);
   tables.setNumbers("parameter_values", values);
   tables.setIntegers("parameter_pinned", pinned);
-  buildKernel(
-      model, "derive_parameters",
-      ArrayRef(inOrder(storage.parameterSlots())).drop_front(numParameters),
-      [&](Value value) { return storage.givenSlotOf(value); });
+  buildKernel(model, "derive_parameters",
+              ArrayRef(inOrder(storage.parameterSlots()))
+                  .drop_front(numParameters + (libraryOf(system) ? 1 : 0)),
+              [&](Value value) { return storage.givenSlotOf(value); });
+}
+
+void ModelBuilder::addLibrary() {
+  LibraryOp library = libraryOf(system);
+  auto slot = static_cast<unsigned>(numParameters);
+  if (library)
+    for (auto function : model.getOps<func::FuncOp>())
+      function.walk([&](InvokeOp call) {
+        call.setSlot(slot);
+        callees.insert(call.getCalleeAttr());
+      });
+  tables.setCount("entry_count", callees.size());
+  if (callees.empty())
+    return;
+  library->moveBefore(model.getBody(), model.getBody()->begin());
+  library.setEntriesAttr(
+      ArrayAttr::get(model.getContext(), callees.getArrayRef()));
+  auto kernel = model.lookupSymbol<func::FuncOp>("derive_parameters");
+  auto front = OpBuilder::atBlockBegin(&kernel.front());
+  OpenCallsOp::create(front, model.getLoc(), kernel.getArguments().back(),
+                      slot);
 }
 
 void dae::buildModel(ModelOp model, ExpressionBuilder &builder,

@@ -74,6 +74,12 @@ struct ConvertDaeModelToModule
       return signalPassFailure();
     }
     auto model = cast<ModelOp>(body.front());
+    for (LibraryOp library : model.getOps<LibraryOp>()) {
+      emitError(library.getLoc(),
+                "a model that calls functions needs daec's runtime for them, "
+                "and cannot be written in upstream ops alone");
+      return signalPassFailure();
+    }
     llvm::for_each(llvm::to_vector(model.getOps<FieldOp>()), replaceByGlobal);
     body.getOperations().splice(body.end(), model.getBody()->getOperations());
     model.erase();

@@ -28,6 +28,10 @@ void dae::addToShapeKey(Value value, function_ref<uint64_t(Value)> positionOf,
     key.push_back(positionOf(operand));
   if (isa<PowOp>(op) && constantOf(op->getOperand(1)))
     addPointer(op->getOperand(1).getAsOpaquePointer());
+  if (auto call = dyn_cast<CallOp>(op)) {
+    addPointer(call.getCalleeAttr().getAsOpaquePointer());
+    key.push_back(call.getPosition());
+  }
   if (isa<TruthOp>(op))
     addPointer(op);
 }
@@ -58,7 +62,7 @@ private:
     /// Of computing it from leaves, if that is at most `maxRepeatedCost`.
     uint8_t cost = 0;
     /// Its place in the task that saw it last.
-    uint16_t position = 0;
+    unsigned position = 0;
     int seenIn = noIndex;
     /// While cutting, the one that uses it: a value's place in `order`, or
     /// beyond those a group of results. Then the task of a shared value.
@@ -170,7 +174,7 @@ void Cutter::describe(int number, SmallVector<uint64_t, 64> &key,
   Schedule::Task &task = tasks[number];
   SmallVector<Value, 32> leaves;
   task.size = static_cast<int>(task.results.size());
-  uint16_t count = 0;
+  unsigned count = 0;
   auto isLeaf = [&](const Node &node) {
     return node.kind != Kind::Inner &&
            !(node.kind == Kind::Shared && node.owner == number);

@@ -1,6 +1,7 @@
 //===- Storage.cpp - Where generated code finds each value ----------------===//
 
 #include "Storage.h"
+#include "dae/Dialect/Calls/Library.h"
 
 using namespace dae;
 
@@ -9,6 +10,8 @@ Storage::Storage(const ExpressionBuilder &builder, const InitialSystem &initial,
     : builder(builder), initial(initial), parameters(parameters) {
   for (auto [index, parameter] : llvm::enumerate(parameters))
     parameterIndex[parameter] = static_cast<int>(index);
+  if (libraryOf(builder.getSystem()))
+    this->parameters.emplace_back();
 }
 
 std::optional<Slot> Storage::slotOf(Value value) {

@@ -27,7 +27,7 @@ public:
   /// Like `slotOf`, but for the kernel that computes those expressions.
   std::optional<Slot> givenSlotOf(Value value) const;
 
-  /// The contents of `p` so far.
+  /// The contents of `p` so far. A null value keeps a place for `dae_calls`.
   ArrayRef<Value> parameterSlots() const { return parameters; }
   /// The value of an expression at the default parameters.
   std::optional<double> knownValue(Value value) {

@@ -1,4 +1,8 @@
 dae_add_library(DaeDialect
+  Calls/CodeBuilder.cpp
+  Calls/Library.cpp
+  Calls/Tangents.cpp
+  Calls/Verifier.cpp
   Dialect.cpp
   Differentiation.cpp
   ExpressionBuilder.cpp
@@ -14,4 +18,5 @@ dae_add_library(DaeDialect
   SystemEditor.cpp
   TermSize.cpp
   Traversal.cpp
-  LINK DaeAlgebra MLIRFunctionInterfaces MLIRIR MLIRInferTypeOpInterface MLIRSideEffectInterfaces)
+  LINK DaeAlgebra MLIRArithDialect MLIRControlFlowDialect MLIRFuncDialect MLIRFunctionInterfaces
+    MLIRIR MLIRInferTypeOpInterface MLIRMathDialect MLIRMemRefDialect MLIRSideEffectInterfaces)

@@ -1,6 +1,6 @@
 //===- Dialect.cpp - Registration and syntax of the dae dialect -----------===//
 
-#include "dae/Dialect/Ops.h"
+#include "dae/Dialect/Calls/Library.h"
 
 #include "mlir/IR/DialectImplementation.h"
 #include "mlir/IR/PatternMatch.h"
@@ -72,6 +72,15 @@ static ParseResult parseBody(OpAsmParser &parser, Region &body) {
 
 static void printBody(OpAsmPrinter &printer, Operation *, Region &body) {
   printer.printRegion(body);
+}
+
+static ParseResult parseFunctions(OpAsmParser &parser, Region &body) {
+  loadLibraryDialects(parser.getContext());
+  return parseBody(parser, body);
+}
+
+static void printFunctions(OpAsmPrinter &printer, Operation *op, Region &body) {
+  printBody(printer, op, body);
 }
 
 static std::string printedName(ConstantOp op) {

@@ -12,8 +12,7 @@ static Value timesPartial(ExpressionBuilder &builder, Value factor, Value value,
   Operation *op = definingOp(value);
   if (auto quotient = dyn_cast<DivOp>(op); quotient && index == 0)
     return builder.div(factor, quotient.getRhs());
-  auto expression = cast<ExpressionOpInterface>(op);
-  return builder.mul(expression.buildPartial(builder, index), factor);
+  return builder.mul(builder.partial(op, index), factor);
 }
 
 Value TimeDifferentiator::applyChainRule(Value value) {

@@ -5,13 +5,17 @@
 #include "Rewrites.h"
 
 #include "dae/Algebra/Formulas.h"
+#include "dae/Dialect/Calls/Tangents.h"
 #include "dae/Dialect/Traversal.h"
+
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace dae;
 
 // Kinds of op beyond the opcodes.
 static constexpr int leafKind = 100;
+static constexpr int callKind = 99;
 static constexpr int preKind = 101;
 /// Plus the order.
 static constexpr int previousKind = 101;
@@ -30,7 +34,7 @@ static int kindOf(Operation *op) {
     return previousKind + static_cast<int>(previous.getOrder());
   if (std::optional<Opcode> opcode = opcodeOf(op->getResult(0)))
     return static_cast<int>(*opcode);
-  return isa<PreOp>(op) ? preKind : leafKind;
+  return isa<PreOp>(op) ? preKind : isa<CallOp>(op) ? callKind : leafKind;
 }
 
 static Attribute constantAttribute(Value value) {
@@ -68,7 +72,11 @@ ExpressionBuilder::ExpressionBuilder(SystemOp system)
 Value ExpressionBuilder::takeIn(Operation *op) {
   int kind = kindOf(op);
   Value first;
-  if (kind != leafKind) {
+  if (auto call = dyn_cast<CallOp>(op)) {
+    Value &known = findCall(call.getCalleeAttr(), call.getPosition(),
+                            call.getIgnoredAttr(), op->getOperands());
+    first = known = known ? known : call.getResult();
+  } else if (kind != leafKind) {
     first = find(kind, llvm::to_vector<3>(op->getOperands()));
   } else if (isa<ConstantOp, TruthOp, TimeOp, InitialOp, TerminalOp,
                  HomotopyOp>(op)) {
@@ -101,7 +109,7 @@ Value ExpressionBuilder::remember(Operation *op, int kind) {
 }
 
 void ExpressionBuilder::enterIfCrowded(Operation *op, int kind) {
-  if (llvm::all_of(op->getOperands(), [&](Value operand) {
+  if (kind != callKind && llvm::all_of(op->getOperands(), [&](Value operand) {
         return facts.lookup(operand).isCrowded;
       }))
     amongCrowded[keyOf(kind, llvm::to_vector<3>(op->getOperands()))] =
@@ -161,10 +169,12 @@ void ExpressionBuilder::keepOnly(ArrayRef<Value> roots) {
   DenseSet<Value> kept(llvm::from_range, roots);
   Block &body = *system.getBody();
   for (Operation &op : llvm::make_early_inc_range(body))
-    if (op.getNumResults() == 0)
+    if (op.getNumResults() == 0 && !isa<LibraryOp>(op))
       op.erase();
   // An expression was built after its operands.
   for (Operation &op : llvm::make_early_inc_range(llvm::reverse(body))) {
+    if (isa<LibraryOp>(op))
+      break;
     Value value = op.getResult(0);
     if (!value.use_empty() || !opcodeOf(value) || isa<EventOp>(op) ||
         !isVarying(value) || kept.contains(value))
@@ -307,6 +317,43 @@ Value ExpressionBuilder::apply(Opcode opcode, Value a, Value b, Value c) {
     return rewritten;
   Value existing = find(static_cast<int>(opcode), operands);
   return existing ? existing : make(opcode, operands);
+}
+
+Value &ExpressionBuilder::findCall(Attribute callee, unsigned position,
+                                   Attribute ignored, ValueRange operands) {
+  std::vector<const void *> key{callee.getAsOpaquePointer(),
+                                ignored.getAsOpaquePointer()};
+  for (Value operand : operands)
+    key.push_back(operand.getAsOpaquePointer());
+  return calls[std::move(key)][position];
+}
+
+Value ExpressionBuilder::call(FlatSymbolRefAttr callee, unsigned position,
+                              Value guard, ValueRange arguments,
+                              DenseI32ArrayAttr ignored) {
+  SmallVector<Value> operands{guard};
+  llvm::append_range(operands, arguments);
+  Value &known = findCall(callee, position, ignored, operands);
+  if (!known)
+    known = remember(
+        create<CallOp>(
+            RealType::get(builder.getContext()), guard, arguments, callee,
+            builder.getI32IntegerAttr(static_cast<int>(position)), ignored),
+        callKind);
+  return known;
+}
+
+/// The index does not count the guard of a call.
+Value ExpressionBuilder::partial(Operation *op, unsigned index) {
+  auto original = dyn_cast<CallOp>(op);
+  if (!original)
+    return cast<ExpressionOpInterface>(op).buildPartial(*this, index);
+  if (isIgnored(original, index))
+    return integer(0);
+  llvm::SaveAndRestore atCall(location, original.getLoc());
+  return call(FlatSymbolRefAttr::get(partialOf(calleeOf(original), index)),
+              original.getPosition(), original.getGuard(),
+              original.getArguments());
 }
 
 Value dae::detail::buildPartial(ExpressionBuilder &builder, Opcode opcode,

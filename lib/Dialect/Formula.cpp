@@ -129,7 +129,21 @@ static Form formOfRelation(Operation *op, bool raisesEvents) {
   return {Level::Primary, {"noEvent(", a, symbol, b, ")"}};
 }
 
+/// For messages alone: Modelica has no name for an entry.
+static Form formOfCall(CallOp call) {
+  Form form{Level::Primary, {call.getCallee().split('#').first.str() + "("}};
+  for (Value argument : call.getArguments()) {
+    if (form.parts.size() > 1)
+      form.parts.emplace_back(", ");
+    form.parts.emplace_back(argument);
+  }
+  form.parts.emplace_back(")");
+  return form;
+}
+
 static Form formOf(Value value) {
+  if (auto call = value.getDefiningOp<CallOp>())
+    return formOfCall(call);
   std::optional<Opcode> opcode = opcodeOf(value);
   if (!opcode)
     return formOfLeaf(value);

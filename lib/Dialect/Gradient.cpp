@@ -114,15 +114,18 @@ Gradient GradientBuilder::sweep(ArrayRef<Value> order) {
       continue;
     Scaled adjoint = adjoints.at(value);
     Operation *op = definingOp(value);
+    // Below an ignored argument, no derivative of a function is needed.
+    auto partial = [&](unsigned index) {
+      return isa<CallOp>(op) && isLiteralZero(adjoint.build(builder))
+                 ? builder.integer(0)
+                 : builder.partial(op, index);
+    };
     for (auto [index, operand] : llvm::enumerate(differentiableOperands(value)))
       if (dependence.lookup(operand))
-        adjoints[operand].add(
-            builder,
-            isa<DivOp>(op) && index == 0
-                ? adjoint.over(builder, op->getOperand(1))
-                : adjoint.times(builder,
-                                cast<ExpressionOpInterface>(op).buildPartial(
-                                    builder, index)));
+        adjoints[operand].add(builder,
+                              isa<DivOp>(op) && index == 0
+                                  ? adjoint.over(builder, op->getOperand(1))
+                                  : adjoint.times(builder, partial(index)));
   }
 
   llvm::SmallMapVector<Value, Scaled, 8> sums;

@@ -1,5 +1,6 @@
 //===- ModelOp.cpp - The lowered model and its verifier -------------------===//
 
+#include "dae/Dialect/Calls/Library.h"
 #include "dae/Dialect/ModelTables.h"
 #include "dae/Runtime/Expressions.h"
 
@@ -104,6 +105,12 @@ private:
   LogicalResult verifyRange(StringRef name, long limit);
   LogicalResult verifyStarts(StringRef name);
   LogicalResult verifyTape();
+  LogicalResult verifyCalls();
+  bool isCall(long entry, long result, long numArguments) const {
+    return entry >= 0 && entry < std::ssize(entries) && result >= 0 &&
+           result <= entries[entry].second &&
+           numArguments == entries[entry].first;
+  }
   ArrayRef<int> entriesOf(StringRef name) const {
     return m.fields.getAs<DenseI32ArrayAttr>(name);
   }
@@ -111,6 +118,8 @@ private:
   ModelOp model;
   llvm::StringMap<FieldOp> ops;
   Members m{};
+  /// The counts of each entry.
+  SmallVector<std::pair<int, int>> entries;
 };
 } // namespace
 
@@ -249,8 +258,22 @@ LogicalResult ModelVerifier::verifyTables() {
 LogicalResult ModelVerifier::verifyTape() {
   using runtime::Expressions;
   long numNodes = 0;
+  // Of the chains of arguments.
+  DenseMap<int, int> lengths;
   for (ArrayRef<int> rest = entriesOf("tape"); !rest.empty(); ++numNodes) {
     int code = rest.consume_front();
+    auto isNode = [&](int k) { return k >= 0 && k < numNodes; };
+    if (code == Expressions::List || code == Expressions::Call) {
+      size_t size = code == Expressions::List ? 2 : 3;
+      if (size > rest.size() || !isNode(rest[0]) ||
+          !(size == 2 ? isNode(rest[1])
+                      : isCall(rest[1], rest[2], lengths.lookup(rest[0]))))
+        return refuse("tape") << "is malformed at node " << numNodes;
+      if (size == 2)
+        lengths[static_cast<int>(numNodes)] = lengths.lookup(rest[0]) + 1;
+      rest = rest.drop_front(size);
+      continue;
+    }
     bool isKnown =
         code >= Expressions::Constant &&
         code <= static_cast<int>(elementaryFunctions().back().opcode);
@@ -269,12 +292,53 @@ LogicalResult ModelVerifier::verifyTape() {
   return verifyRange("tape_roots", numNodes);
 }
 
+LogicalResult ModelVerifier::verifyCalls() {
+  LibraryOp library = libraryOf(model);
+  ArrayRef<Attribute> names;
+  if (library && library.getEntriesAttr())
+    names = library.getEntriesAttr().getValue();
+  if (std::ssize(names) != m.entry_count ||
+      (m.entry_count > 0 && m.parameter_size == m.parameter_count))
+    return emitError(model.getLoc(), "'entry_count' must count the entries of "
+                                     "the library, which need a place in p");
+  for (Attribute name : names)
+    entries.push_back(countsOf(
+        library.lookupSymbol<FuncOp>(cast<FlatSymbolRefAttr>(name).getAttr())));
+  auto isSlot = [&](Value array, long slot, unsigned argument) {
+    auto given = dyn_cast<BlockArgument>(array);
+    return given && given.getArgNumber() == argument && m.entry_count > 0 &&
+           slot == m.parameter_count;
+  };
+  int numOpenings = 0;
+  WalkResult result = model.walk([&](Operation *op) -> WalkResult {
+    if (auto opening = dyn_cast<OpenCallsOp>(op)) {
+      auto kernel = dyn_cast<FuncOp>(op->getParentOp());
+      if (!kernel || kernel.getName() != "derive_parameters" ||
+          op->getPrevNode() || !isSlot(opening.getP(), opening.getSlot(), 3))
+        return op->emitOpError("must come first in 'derive_parameters', and "
+                               "write behind the parameters");
+      ++numOpenings;
+    }
+    if (auto call = dyn_cast<InvokeOp>(op);
+        call &&
+        (!isSlot(call.getP(), call.getSlot(), 2) ||
+         !isCall(llvm::find(names, call.getCalleeAttr()) - names.begin(),
+                 call.getPosition(), std::ssize(call.getArguments()))))
+      return op->emitOpError("needs an entry with these arguments and this "
+                             "result, and the place behind the parameters");
+    return success();
+  });
+  if (!result.wasInterrupted() && numOpenings != (m.entry_count > 0))
+    return emitError(model.getLoc(), "the model lacks 'dae.open_calls'");
+  return failure(result.wasInterrupted());
+}
+
 LogicalResult ModelVerifier::verify() {
   if (failed(collectFields()) || failed(verifyFunctions()))
     return failure();
   BoundModel bound(m.fields);
   static_cast<dae_model &>(m) = bound.model;
-  if (failed(verifyCounts()) || failed(verifyTables()))
+  if (failed(verifyCounts()) || failed(verifyCalls()) || failed(verifyTables()))
     return failure();
   if (llvm::count(entriesOf("link_active"), 1) !=
       m.unknown_count - m.constraint_count)

@@ -203,7 +203,7 @@ LogicalResult AssertOp::verify() {
   size_t placeholders = 0;
   StringRef rest = getMessage();
   while (!(rest = rest.drop_until([](char c) { return c == '%'; })).empty()) {
-    if (rest.consume_front("%g"))
+    if (rest.consume_front("%g") || rest.consume_front("%s"))
       ++placeholders;
     else if (!rest.consume_front("%%"))
       return emitOpError("has a '%' that starts neither '%g' nor '%%'");

@@ -1,6 +1,7 @@
 //===- Traversal.cpp - Walks and rewrites of the expression graph ---------===//
 
 #include "dae/Dialect/Traversal.h"
+#include "dae/Dialect/Calls/Library.h"
 
 using namespace mlir;
 using namespace dae;
@@ -33,6 +34,16 @@ Substitution Substitution::withinBranches(ExpressionBuilder &builder,
 
 Value Substitution::operator()(Value expression) {
   auto rebuild = [&](Value value) {
+    if (auto call = dyn_cast<CallOp>(definingOp(value))) {
+      auto given = llvm::map_to_vector(
+          call->getOperands(), [&](Value old) { return results.lookup(old); });
+      builder.setLocation(value.getLoc());
+      Value result =
+          builder.call(call.getCalleeAttr(), call.getPosition(), given.front(),
+                       ArrayRef(given).drop_front(), call.getIgnoredAttr());
+      results[value] = result;
+      return;
+    }
     std::array<Value, 3> operands;
     bool changed = false;
     for (auto [replacement, operand] :
@@ -73,9 +84,10 @@ void dae::tidy(SystemOp system) {
   SmallVector<Operation *> declarations;
   SmallVector<Operation *> statements;
   for (Operation &op : *body)
-    if (isRoot(op))
+    if (isRoot(op) && !isa<LibraryOp>(op))
       (op.getNumResults() ? declarations : statements).push_back(&op);
 
+  LibraryOp library = libraryOf(system);
   Block unplaced;
   unplaced.getOperations().splice(unplaced.end(), body->getOperations());
   auto place = [&](Value root) {
@@ -91,4 +103,6 @@ void dae::tidy(SystemOp system) {
     llvm::for_each(statement->getOperands(), place);
     statement->moveBefore(body, body->end());
   }
+  if (library && !body->getOps<CallOp>().empty())
+    library->moveBefore(body, body->begin());
 }

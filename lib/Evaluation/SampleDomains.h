@@ -5,8 +5,10 @@
 
 #include "dae/Algebra/Formulas.h"
 #include "dae/Algebra/IntervalMatrix.h"
+#include "dae/Dialect/Calls/Tangents.h"
 #include "dae/Evaluation/Sampler.h"
 #include "dae/Evaluation/Tape.h"
+#include "llvm/Support/xxhash.h"
 
 #include <bit>
 
@@ -51,6 +53,22 @@ struct SampleDomain {
     return number ? *number : Rational(node.number != 0);
   }
 
+  /// A call that is not drawn has the number that the function has given.
+  std::optional<Rational> givenValue(const Tape::Node &call) const {
+    return call.variability <= decided && std::isfinite(call.number)
+               ? std::optional(Rational::fromDouble(call.number))
+               : std::nullopt;
+  }
+
+  /// Any other call is an arbitrary function of its arguments, and so is each
+  /// of its partial derivatives.
+  static uint64_t seedOf(const Tape::Node &node, std::optional<unsigned> by) {
+    auto call = node.value.getDefiningOp<CallOp>();
+    return scramble(llvm::xxh3_64bits(by ? partialName(call.getCallee(), *by)
+                                         : call.getCallee().str()) +
+                    call.getPosition());
+  }
+
   const Tape *tape;
   Tape::Variability decided;
   /// For each node of the tape that is a condition.
@@ -72,6 +90,24 @@ struct ModularDomain : SampleDomain {
     Rational number = exactValue(node);
     std::optional<Modular> residue = number.toModular();
     return residue ? Residue{*residue} : Residue{Modular(number.hash()), false};
+  }
+
+  Residue call(const Tape::Node &node, ArrayRef<Residue> operands,
+               std::optional<unsigned> by) const {
+    std::optional<Rational> given = givenValue(node);
+    if (std::optional<Modular> residue =
+            given ? given->toModular() : std::nullopt)
+      return {*residue};
+    uint64_t seed = seedOf(node, by);
+    Residue result;
+    for (const Residue &argument : operands.drop_front()) {
+      seed = scramble(seed ^ argument.value.value());
+      result.isExact &= argument.isExact;
+      result.isVarying |= argument.isVarying;
+    }
+    result.value = Modular(seed);
+    result.isVarying |= node.variability == Tape::Variability::Varying;
+    return result;
   }
 
   static std::optional<long> smallInteger(Modular value) {
@@ -154,6 +190,16 @@ struct BallDomain : SampleDomain {
     return {isNegated ? Ball(1) - draw(seed) : draw(seed),
             isBoolean(node.value) ? Interval(0, 1) : Interval::everything(),
             true};
+  }
+
+  Number call(const Tape::Node &node, ArrayRef<Number> operands,
+              std::optional<unsigned> by) const {
+    if (std::optional<Rational> given = givenValue(node))
+      return {Ball(*given), enclose(*given)};
+    uint64_t seed = seedOf(node, by);
+    for (const Number &argument : operands.drop_front())
+      seed = scramble(seed ^ hash(argument.ball));
+    return {draw(seed), Interval::everything(), true};
   }
 
   /// Whether the result would be so large, small or flat that it drowns the
@@ -250,6 +296,12 @@ struct IntervalDomain : SampleDomain {
     auto [seed, isNegated] = literalOf(node);
     double drawn = 0.25 + static_cast<double>(seed >> 5) * 0x1p-60;
     return Interval::around(isNegated ? 1 - drawn : drawn);
+  }
+
+  Interval call(const Tape::Node &node, ArrayRef<Interval>,
+                std::optional<unsigned>) const {
+    std::optional<Rational> given = givenValue(node);
+    return given ? enclose(*given) : Interval::unknown();
   }
 
   static Interval apply(Opcode opcode, Interval a, Interval b = {}) {

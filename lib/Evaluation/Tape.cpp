@@ -2,6 +2,7 @@
 
 #include "dae/Evaluation/Tape.h"
 #include "dae/Dialect/Traversal.h"
+#include "dae/Evaluation/Calls/KnownCalls.h"
 
 using namespace mlir;
 using namespace dae;
@@ -13,8 +14,30 @@ static OperandRange tapeOperands(Value value) {
   return expressionOperands(value);
 }
 
+void Tape::appendCall(CallOp call) {
+  Node node{call, Kind::Call};
+  std::vector<int> operands;
+  std::vector<double> numbers;
+  for (Value operand : call->getOperands()) {
+    const Node &given = nodes[operands.emplace_back(ids.lookup(operand))];
+    node.variability = std::max(node.variability, given.variability);
+    numbers.push_back(given.number);
+  }
+  if (node.isKnown())
+    node.number = KnownCalls::evaluate(call, numbers);
+  node.numOperands = operands.size();
+  node.callOperands =
+      callOperands
+          .emplace_back(std::make_shared<std::vector<int>>(std::move(operands)))
+          ->data();
+  ids[call] = size();
+  nodes.push_back(node);
+}
+
 void Tape::append(Value value) {
   Operation *op = definingOp(value);
+  if (auto call = dyn_cast<CallOp>(op))
+    return appendCall(call);
   Node node{value};
   std::array<double, 3> numbers{};
   for (Value operand : tapeOperands(value)) {
@@ -73,6 +96,7 @@ std::optional<double> Tape::knownValue(Value value) {
 
 bool Tape::isFunctionOfTime(Value value) {
   return llvm::all_of(subexpressions(value), [&](Value part) {
-    return opcodeOf(part) || part.getDefiningOp<TimeOp>() || knownValue(part);
+    return opcodeOf(part) || part.getDefiningOp<CallOp>() ||
+           part.getDefiningOp<TimeOp>() || knownValue(part);
   });
 }

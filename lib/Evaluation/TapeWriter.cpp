@@ -6,9 +6,23 @@
 using namespace dae;
 using runtime::Expressions;
 
+void TapeWriter::appendCall(CallOp call) {
+  int list = ids.at(call.getGuard());
+  for (Value argument : call.getArguments()) {
+    tape.insert(tape.end(), {Expressions::List, list, ids.at(argument)});
+    list = numNodes++;
+  }
+  entries.insert(call.getCalleeAttr());
+  auto entry = llvm::find(entries, call.getCalleeAttr()) - entries.begin();
+  tape.insert(tape.end(), {Expressions::Call, list, static_cast<int>(entry),
+                           static_cast<int>(call.getPosition())});
+}
+
 /// Expects the operands to have their nodes.
 void TapeWriter::append(Value value) {
-  if (std::optional<Opcode> opcode = opcodeOf(value)) {
+  if (auto call = value.getDefiningOp<CallOp>()) {
+    appendCall(call);
+  } else if (std::optional<Opcode> opcode = opcodeOf(value)) {
     tape.push_back(static_cast<int>(*opcode));
     for (Value operand : definingOp(value)->getOperands())
       tape.push_back(ids.at(operand));

@@ -11,15 +11,22 @@ using namespace dae;
 using namespace dae::runtime;
 
 Expressions::Expressions(std::span<const int> tape, const double *constants,
-                         std::span<const double> p) {
+                         std::span<const double> p, dae_calls *calls)
+    : calls(calls) {
   for (size_t next = 0; next < tape.size();) {
     Node node{static_cast<int8_t>(tape[next++])};
-    node.arity = node.code < 0 ? 0 : arityOf(node.opcode());
+    node.arity = node.code < 0       ? 0
+                 : node.code == Call ? 1
+                                     : arityOf(node.opcode());
     for (int k = 0; k < std::max<int>(node.arity, 1); ++k)
       node.slots[k] = tape[next++];
     // A function of one operand has it twice, which spares the loops a test.
     if (node.arity == 1)
       node.slots[1] = node.slots[0];
+    if (node.code == Call) {
+      addCallSite(node, tape[next], tape[next + 1]);
+      next += 2;
+    }
     values.push_back(node.code == Parameter  ? p[node.index()]
                      : node.code == Constant ? constants[node.index()]
                                              : 0);
@@ -32,6 +39,42 @@ Expressions::Expressions(std::span<const int> tape, const double *constants,
   for (double value : values)
     bounds.emplace_back(value);
   isListed.resize(nodes.size());
+}
+
+void Expressions::addCallSite(Node &node, int entry, int result) {
+  CallSite site{entry, result, node.slots[0]};
+  for (; nodes[site.guard].code == List;
+       site.guard = nodes[site.guard].slots[0])
+    site.arguments.push_back(nodes[site.guard].slots[1]);
+  std::ranges::reverse(site.arguments);
+  node.slots[2] = static_cast<int>(callSites.size());
+  callSites.push_back(std::move(site));
+}
+
+/// The tape only looks at the model, so it has no effects and notes no failure.
+template <typename ValueOf>
+double Expressions::call(const CallSite &site, bool isActive, ValueOf valueOf) {
+  if (!isActive || !calls)
+    return site.result == 0 ? 0 : NAN;
+  arguments.clear();
+  for (int id : site.arguments)
+    arguments.push_back(valueOf(id));
+  double failure = calls->failure;
+  calls->is_probing = true;
+  double value =
+      calls->evaluate(calls, site.entry, site.result, arguments.data());
+  calls->is_probing = false;
+  calls->failure = failure;
+  return value;
+}
+
+/// Nothing is known of a function, unless its arguments stand still.
+Interval Expressions::boundCall(const CallSite &site) {
+  if (bounds[site.guard].high() > 0 &&
+      std::ranges::all_of(site.arguments,
+                          [&](int id) { return bounds[id].width() == 0; }))
+    return Interval(call(site, true, [&](int id) { return bounds[id].low(); }));
+  return Interval::unknown();
 }
 
 std::vector<int> Expressions::below(std::span<const int> roots) {
@@ -75,7 +118,10 @@ void Expressions::evaluate(std::span<const int> ids, double time,
       values[id] = node.code == Time ? time : x[a];
     else if (node.is(Opcode::Select))
       values[id] = values[values[a] != 0 ? b : c];
-    else
+    else if (node.code == Call)
+      values[id] = call(callSites[c], values[callSites[c].guard] != 0,
+                        [&](int k) { return values[k]; });
+    else if (node.code != List)
       values[id] = compute(node.opcode(), values[a], values[b]);
   }
 }
@@ -91,7 +137,9 @@ void Expressions::bound(std::span<const int> ids, Interval time,
       bounds[id] = Interval::select(bounds[a], bounds[b], bounds[c]);
     else if (node.is(Opcode::Mul) && a == b)
       bounds[id] = bounds[a].square();
-    else
+    else if (node.code == Call)
+      bounds[id] = boundCall(callSites[c]);
+    else if (node.code != List)
       bounds[id] = Interval::apply(node.opcode(), bounds[a], bounds[b]);
   }
 }
@@ -114,7 +162,12 @@ void Expressions::perturb(std::span<const int> ids, uint64_t seed,
       result = values[id] + random * errorOf(a);
     else if (node.is(Opcode::Select))
       result = perturbed[values[a] != 0 ? b : c];
-    else if (isCondition(node.opcode()) || node.is(Opcode::Floor))
+    else if (node.code == Call)
+      result = call(callSites[c], values[callSites[c].guard] != 0,
+                    [&](int k) { return perturbed[k]; }) *
+               (1 + rounding * random);
+    else if (isCondition(node.opcode()) || node.is(Opcode::Floor) ||
+             node.code == List)
       result = values[id];
     else if (node.is(Opcode::Atan2))
       result =
@@ -125,7 +178,8 @@ void Expressions::perturb(std::span<const int> ids, uint64_t seed,
       result = compute(node.opcode(), perturbed[a], perturbed[b]) *
                (1 + rounding * random);
     // At the edge of a domain the error can lie on one side alone.
-    if (std::isnan(result) && node.code >= 0 && !node.is(Opcode::Select))
+    if (std::isnan(result) && node.code >= 0 && node.code < List &&
+        !node.is(Opcode::Select))
       result = compute(node.opcode(), 2 * values[a] - perturbed[a], values[b]);
   }
 }
@@ -133,7 +187,7 @@ void Expressions::perturb(std::span<const int> ids, uint64_t seed,
 ModelExpressions::ModelExpressions(const Instance &instance)
     : Expressions(
           {instance.model.tape, static_cast<size_t>(instance.model.tape_size)},
-          instance.model.tape_constants, instance.p) {
+          instance.model.tape_constants, instance.p, instance.calls.get()) {
   const dae_model &model = instance.model;
   const int *next = model.tape_roots;
   auto take = [&](int count) {

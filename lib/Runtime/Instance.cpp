@@ -26,6 +26,8 @@ Instance::Instance(const dae_model &model) : Instance(model, nullptr) {
            model.parameter_values + model.parameter_count);
   p.resize(model.parameter_size);
   call(model.derive_parameters, p.data());
+  if (dae_calls *opened = dae_calls_of(&model, p.data()))
+    calls.reset(opened, opened->release);
   call(model.guess, x.data());
 }
 

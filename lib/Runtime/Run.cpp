@@ -24,6 +24,14 @@ Simulation::Run::Run(Simulation &owner, const dae_model &model,
     delays.update();
   };
   rows.doubtIn = std::bind_front(&Run::allowedError, this);
+  if (dae_calls *calls = instance.calls.get())
+    calls->set_log(
+        calls,
+        [](void *run, int isWarning, const char *text) {
+          static_cast<Run *>(run)->log(
+              {isWarning ? Severity::Warning : Severity::Remark, text});
+        },
+        this);
 }
 
 double Simulation::Run::allowedError(int output) {
@@ -74,8 +82,10 @@ Failure Simulation::Run::start() {
     experiment.inputs->passBreaks(instance.time);
   instance.onMove();
   Initializer initializer(instance);
-  if (Failure failure = solver.initialize(initializer, log))
+  if (Failure failure = solver.initialize(initializer, log)) {
+    assertions.noteFailedCall(*failure);
     return failure;
+  }
   if (Failure failure = assertions.check())
     return failure;
   if (Failure failure = solver.checkRegularity(initializer, log))
@@ -264,6 +274,9 @@ Failure Simulation::Run::step(double until) {
     return leap(limit);
 
   double from = stepper->stepStart();
+  // The step has got around whatever failed on its trials.
+  if (instance.calls && stepper->reachedTime() - from > 1e-6 * std::abs(from))
+    instance.calls->failure = 0;
   std::optional<double> event = events->findFirst();
   double to = event.value_or(stepper->reachedTime());
   if (Failure failure = delays.recordStep(
@@ -292,6 +305,8 @@ Failure Simulation::Run::step(double until) {
 
 /// After the last step that was asked for, or one that has failed.
 Failure Simulation::Run::finishSteps(Failure failure) {
+  if (failure)
+    assertions.noteFailedCall(*failure);
   if (failure && !assertions.anyFails())
     assertions.noteNearFailures(*failure);
   if (failure || rows.isCancelled || rows.lastTime() == instance.time)

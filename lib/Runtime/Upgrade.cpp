@@ -9,8 +9,9 @@ using namespace dae::runtime;
 
 UpgradedModel::UpgradedModel(const dae_model &original) {
   std::memcpy(&model, &original,
-              original.revision > 0
-                  ? sizeof(dae_model)
+              original.revision > 1 ? sizeof(dae_model)
+              : original.revision > 0
+                  ? offsetof(dae_model, entry_count)
                   : offsetof(dae_model, variable_has_nominal));
   if (hasTape())
     return;

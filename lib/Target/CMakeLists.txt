@@ -1,17 +1,22 @@
 # Generated C++ carries the interface header inside it.
 dae_embed_text(${PROJECT_SOURCE_DIR}/include/dae/Runtime/Model.h ModelHeader.inc)
+dae_embed_text(${PROJECT_SOURCE_DIR}/include/dae/Runtime/Calls/CallState.h CallState.inc)
 
 llvm_map_components_to_libnames(jit_libraries OrcJIT nativecodegen)
 dae_add_library(DaeTarget
   Cxx/Cxx.cpp
+  Cxx/CxxCalls.cpp
   Cxx/CxxFunctions.cpp
   Cxx/SystemCompiler.cpp
+  Fmu/Cargo.cpp
   Fmu/Fmu.cpp
   Fmu/ModelDescription.cpp
   Jit/Jit.cpp
+  Jit/JitCalls.cpp
   Jit/LlvmCode.cpp
   Jit/LlvmTranslation.cpp
   KernelForm.cpp
+  Modelica/FoldCalls.cpp
   Modelica/Modelica.cpp
   Modelica/NameSharedExpressions.cpp
   LINK DaeConversion DaeSupport ${jit_libraries})

@@ -183,8 +183,9 @@ Lack FormVerifier::check(Operation *op) {
   if (!llvm::all_of(op->getResultTypes(), isKnown))
     return "f64, i1, i32, index, or a plain array of f64 or i32";
   return TypeSwitch<Operation *, Lack>(op)
-      .Case<memref::LoadOp, memref::GetGlobalOp, memref::CastOp, scf::YieldOp,
-            func::ReturnOp>([](auto) { return ""; })
+      .Case<InvokeOp, OpenCallsOp, memref::LoadOp, memref::GetGlobalOp,
+            memref::CastOp, scf::YieldOp, func::ReturnOp>(
+          [](auto) { return ""; })
       .Case([](memref::StoreOp store) { return checkStore(store); })
       .Case<memref::AllocOp, memref::AllocaOp>(
           [&](auto) { return checkAllocation(op); })
@@ -244,7 +245,7 @@ LogicalResult FormVerifier::verify(Operation &symbol) {
   auto function = dyn_cast<func::FuncOp>(symbol);
   auto table = dyn_cast<memref::GlobalOp>(symbol);
   if (!function && !table)
-    return report(&symbol, need(isa<FieldOp>(symbol),
+    return report(&symbol, need(isa<FieldOp, LibraryOp>(symbol),
                                 "to be a field, a function or a global"));
   StringRef name = SymbolTable::getSymbolName(&symbol);
   if (!isSafeName(name) && !isKernelName(name))

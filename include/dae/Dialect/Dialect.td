@@ -29,6 +29,12 @@ def Dae_Dialect : Dialect {
     Every value is a real function of time (`!dae.real`) or a condition (`i1`).
     Each op fixes its types, so the syntax leaves them out.
   }];
+  let extraClassDeclaration = [{
+    /// What runs the functions of a `dae.library` inside the compiler, by the
+    /// library's identity. See Evaluation/Calls/KnownCalls.h.
+    ::llvm::DenseMap<::mlir::Attribute, std::shared_ptr<void>> interpreters;
+    std::mutex interpretersLock;
+  }];
   let hasConstantMaterializer = 1;
   let hasOperationAttrVerify = 1;
   let useDefaultAttributePrinterParser = 1;

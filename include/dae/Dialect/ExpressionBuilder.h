@@ -15,6 +15,8 @@
 #include "dae/Dialect/Ops.h"
 #include "dae/Dialect/ValueMap.h"
 
+#include <map>
+
 namespace dae {
 
 class ExpressionBuilder {
@@ -50,6 +52,12 @@ public:
   /// An earlier value of an unknown or an input, or of an earlier value.
   Value previous(Value variable, int order);
   Value apply(Opcode opcode, Value a, Value b = {}, Value c = {});
+
+  /// A result of an entry of the system's library; see `dae.call`.
+  Value call(mlir::FlatSymbolRefAttr callee, unsigned position, Value guard,
+             mlir::ValueRange arguments, mlir::DenseI32ArrayAttr ignored = {});
+  /// The partial derivative of an expression op or a call by a real operand.
+  Value partial(Operation *op, unsigned index);
 
   Value add(Value a, Value b) { return apply(Opcode::Add, a, b); }
   Value sub(Value a, Value b) { return apply(Opcode::Sub, a, b); }
@@ -106,6 +114,9 @@ private:
   void enterIfCrowded(Operation *op, int kind);
   Value remember(Operation *op, int kind);
   Value takeIn(Operation *op);
+  /// Where the op that equals this call is noted.
+  Value &findCall(mlir::Attribute callee, unsigned position,
+                  mlir::Attribute ignored, mlir::ValueRange operands);
 
   SystemOp system;
   mlir::OpBuilder builder;
@@ -115,6 +126,8 @@ private:
   DenseMap<const void *, Value> leaves;
   /// The ops whose operands are all crowded.
   DenseMap<Key, Value> amongCrowded;
+  /// By their operands and attributes.
+  std::map<std::vector<const void *>, DenseMap<unsigned, Value>> calls;
   /// From -1 to 2, which differentiation asks for all the time.
   std::array<Value, 4> smallIntegers;
 };

@@ -16,6 +16,8 @@
 #include "mlir/Interfaces/InferTypeOpInterface.h"
 #include "mlir/Interfaces/SideEffectInterfaces.h"
 
+#include <mutex>
+
 namespace dae {
 
 using llvm::ArrayRef;
@@ -79,6 +81,9 @@ inline bool isLiteralZero(Value value) {
   const Rational *number = constantOf(value);
   return number && number->isZero();
 }
+
+/// Whether the partial derivative of `call` by an argument is taken as zero.
+bool isIgnored(CallOp call, unsigned argument);
 
 /// Whether `op` changes with time of its own accord.
 bool isVaryingLeaf(Operation *op);

@@ -323,6 +323,58 @@ def Dae_SelectOp : Dae_ExpressionOp<"select", "if condition then onTrue else onF
 }
 
 //===----------------------------------------------------------------------===//
+// Functions
+//===----------------------------------------------------------------------===//
+
+def Dae_LibraryOp : Op<Dae_Dialect, "library", [
+    IsolatedFromAbove, NoRegionArguments, NoTerminator, SingleBlock, SymbolTable,
+    ParentOneOf<["SystemOp", "ModelOp"]>]> {
+  let summary = "the functions that are called and not inlined";
+  let description = [{
+    Holds functions in the dialects `func`, `cf`, `arith`, `math` and `memref`. In a system it is
+    the first op. Copies of a library have one `identity`, and share their compiled code.
+    `resources` lists the files and folders that the functions may read. In a lowered model,
+    `entries` numbers the functions that the kernels and the tape call.
+  }];
+  let arguments = (ins
+    AnyAttr:$identity,
+    OptionalAttr<StrArrayAttr>:$resources,
+    OptionalAttr<FlatSymbolRefArrayAttr>:$entries);
+  let regions = (region SizedRegion<1>:$bodyRegion);
+  let assemblyFormat = "attr-dict-with-keyword custom<Functions>($bodyRegion)";
+  let builders = [OpBuilder<(ins)>];
+  let skipDefaultBuilders = 1;
+  let hasRegionVerifier = 1;
+}
+
+def Dae_CallOp : Dae_Op<"call", [Pure]> {
+  let summary = "one result of a function of the library";
+  let description = [{
+    The callee is an *entry*: it reads its arguments from one array, and writes its results to
+    another. Those count from one. Result 0 is the *status*: zero, or else the handle of a message,
+    which is negative for a warning. After an error, the other results are undefined.
+
+    Where the `guard` is false, the function is not run and the status is zero. The partial
+    derivatives by the `ignored` arguments, which count from zero, are zero.
+
+    ```mlir
+    %y = dae.call @root[1] (%x, %tolerance) if %true
+    ```
+  }];
+  let arguments = (ins
+    I1:$guard,
+    Variadic<Dae_Real>:$arguments,
+    FlatSymbolRefAttr:$callee,
+    ConfinedAttr<I32Attr, [IntNonNegative]>:$position,
+    OptionalAttr<DenseI32ArrayAttr>:$ignored);
+  let results = (outs Dae_Real:$result);
+  let assemblyFormat = [{
+    $callee `[` $position `]` ` ` `(` $arguments `)` `if` $guard (`ignored` $ignored^)? attr-dict
+  }];
+  let hasVerifier = 1;
+}
+
+//===----------------------------------------------------------------------===//
 // Statements
 //===----------------------------------------------------------------------===//
 
@@ -389,7 +441,8 @@ def Dae_AssertOp : Dae_Op<"assert"> {
   let summary = "the condition holds at all times";
   let description = [{
     In the message, each `%g` stands for the next of the values and `%%` for a
-    percent sign. A failure at the level `terminate` ends the run successfully.
+    percent sign. A `%s` takes the status of a `dae.call`, and stands for its
+    message. A failure at the level `terminate` ends the run successfully.
 
     ```mlir
     dae.assert error %ok, "the level is %g" (%level)
@@ -508,6 +561,33 @@ def Dae_FieldOp : Op<Dae_Dialect, "field", [HasParent<"ModelOp">]> {
   }];
   let arguments = (ins StrAttr:$name, AnyAttr:$value);
   let assemblyFormat = "$name `=` $value attr-dict";
+}
+
+def Dae_OpenCallsOp : Op<Dae_Dialect, "open_calls"> {
+  let summary = "makes the state of a run's calls";
+  let description = [{
+    Makes a `dae_calls` for the model's library, and keeps its address in `p[slot]`.
+  }];
+  let arguments = (ins AnyMemRef:$p, ConfinedAttr<I32Attr, [IntNonNegative]>:$slot);
+  let assemblyFormat = "$p `[` $slot `]` attr-dict `:` type($p)";
+}
+
+def Dae_InvokeOp : Op<Dae_Dialect, "invoke"> {
+  let summary = "a `dae.call` within a kernel";
+  let description = [{
+    Goes through the `dae_calls` at `p[slot]`, which remembers the results for recent arguments.
+  }];
+  let arguments = (ins
+    AnyMemRef:$p,
+    I1:$guard,
+    Variadic<F64>:$arguments,
+    ConfinedAttr<I32Attr, [IntNonNegative]>:$slot,
+    FlatSymbolRefAttr:$callee,
+    ConfinedAttr<I32Attr, [IntNonNegative]>:$position);
+  let results = (outs F64:$result);
+  let assemblyFormat = [{
+    $callee `[` $position `]` ` ` `(` $arguments `)` `if` $guard `in` $p `[` $slot `]` attr-dict `:` type($p)
+  }];
 }
 
 #endif // DAE_DIALECT_OPS_TD

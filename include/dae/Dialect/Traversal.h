@@ -30,7 +30,7 @@ inline mlir::OperandRange differentiableOperands(Value value) {
   Operation *op = definingOp(value);
   return llvm::isa<FloorOp>(op) ? noOperands()
                                 : expressionOperands(value).drop_front(
-                                      llvm::isa<SelectOp>(op) ? 1 : 0);
+                                      llvm::isa<SelectOp, CallOp>(op) ? 1 : 0);
 }
 
 /// Visits `root` and everything below it that is not `done`, operands first.

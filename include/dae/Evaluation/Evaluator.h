@@ -5,6 +5,9 @@
 //   bool isLeaf(const Tape::Node &);       // whether to ignore its operands
 //   Number leaf(const Tape::Node &);       // also of a node that has none
 //   std::optional<bool> decide(const Tape::Node &condition, const Number &);
+//   Number call(const Tape::Node &, ArrayRef<Number> operands,
+//               std::optional<unsigned> by); // a value, or a partial
+//               derivative
 //
 // A selection whose condition `c` is not decided is `c*onTrue + (1-c)*onFalse`.
 // With a random `c`, that is zero only where both branches are.
@@ -97,7 +100,7 @@ private:
       auto &[id, next] = stack.back();
       if (next == tape[id].numOperands || domain.isLeaf(tape[id]))
         order.push_back(stack.pop_back_val().first);
-      else if (int operand = tape[id].operands[next++]; enter(operand))
+      else if (int operand = tape[id].getOperands()[next++]; enter(operand))
         stack.emplace_back(operand, 0);
     }
     return order;
@@ -108,12 +111,21 @@ private:
         .value;
   }
 
+  Number call(const Tape::Node &node, std::optional<unsigned> by) {
+    SmallVector<Number, 0> operands;
+    for (int id : node.getOperands())
+      operands.push_back(slots[id].value);
+    return domain.call(node, operands, by);
+  }
+
   Number compute(const Tape::Node &node) {
     ++work;
     if (node.numOperands == 0 || domain.isLeaf(node))
       return domain.leaf(node);
     if (node.kind == Tape::Kind::Parameter)
       return operand(node, 0);
+    if (node.kind == Tape::Kind::Call)
+      return call(node, std::nullopt);
     if (node.opcode != Opcode::Select)
       return domain.apply(node.opcode, operand(node, 0), operand(node, 1));
     if (std::optional<bool> taken =
@@ -131,6 +143,10 @@ private:
     const Tape::Node &node = tape[id];
     if (node.kind == Tape::Kind::Parameter)
       return domain.integer(1);
+    if (node.kind == Tape::Kind::Call)
+      return isIgnored(node.value.getDefiningOp<CallOp>(), index - 1)
+                 ? std::nullopt
+                 : std::optional(call(node, index - 1));
     if (node.opcode != Opcode::Select)
       return partialDerivative(domain, node.opcode, index, operand(node, 0),
                                operand(node, 1), slots[id].value);

@@ -21,21 +21,26 @@ public:
     /// Time, `initial`, or a derivative of any order of an unknown or an input.
     Variable,
     Expression,
+    /// A `dae.call`.
+    Call,
   };
 
   /// What a value depends on; each level includes those before it.
   enum class Variability : uint8_t { Constant, Parameter, Symbol, Varying };
 
   struct Node {
-    ArrayRef<int> getOperands() const { return {operands.data(), numOperands}; }
+    ArrayRef<int> getOperands() const {
+      return {kind == Kind::Call ? callOperands : operands.data(), numOperands};
+    }
     bool isKnown() const { return variability <= Variability::Parameter; }
 
     Value value;
     Kind kind = Kind::Expression;
     Variability variability = Variability::Constant;
     Opcode opcode = Opcode::Add;
-    uint8_t numOperands = 0;
+    unsigned numOperands = 0;
     std::array<int, 3> operands{};
+    const int *callOperands = nullptr;
     /// The value in floating point, if it is known.
     double number = 0;
   };
@@ -53,8 +58,10 @@ public:
 
 private:
   void append(Value value);
+  void appendCall(CallOp call);
 
   std::vector<Node> nodes;
+  std::vector<std::shared_ptr<const std::vector<int>>> callOperands;
   ValueMap<int> ids;
   /// Hand-written IR may hold one derivative in several ops.
   DenseMap<std::pair<Value, int>, int> derivatives;

@@ -7,6 +7,8 @@
 #include "dae/Dialect/ValueMap.h"
 #include "dae/Runtime/Expressions.h"
 
+#include "llvm/ADT/SetVector.h"
+
 namespace dae {
 
 /// Writes the tape that `runtime::Expressions` reads.
@@ -29,9 +31,12 @@ public:
 
   std::vector<int> tape;
   std::vector<double> constants;
+  /// The functions that the tape calls, by their numbers.
+  llvm::SetVector<mlir::Attribute> entries;
 
 private:
   void append(Value value);
+  void appendCall(CallOp call);
 
   LeafFinder findLeaf;
   ValueMap<int> ids;

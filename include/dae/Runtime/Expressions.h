@@ -26,6 +26,10 @@ public:
     Parameter = -3,
     Constant = -4
   };
+  /// So that no node has many operands, the guard and the arguments of a call
+  /// form a chain of `List` nodes: (guard, first), (that, second) and so on.
+  /// Behind `Call` stand the end of the chain, the entry and the result.
+  enum Calling : int8_t { List = 126, Call = 127 };
 
   struct Node {
     Opcode opcode() const { return static_cast<Opcode>(code); }
@@ -41,7 +45,7 @@ public:
 
   /// Parameters become constants, with the values `p`.
   Expressions(std::span<const int> tape, const double *constants,
-              std::span<const double> p);
+              std::span<const double> p, dae_calls *calls = nullptr);
 
   int size() const { return static_cast<int>(nodes.size()); }
   const Node &operator[](int id) const { return nodes[id]; }
@@ -70,7 +74,23 @@ public:
   std::vector<Interval> bounds;
 
 private:
+  struct CallSite {
+    int entry;
+    int result;
+    int guard;
+    std::vector<int> arguments;
+  };
+
+  void addCallSite(Node &node, int entry, int result);
+  template <typename ValueOf>
+  double call(const CallSite &site, bool isActive, ValueOf valueOf);
+  Interval boundCall(const CallSite &site);
+
   std::vector<Node> nodes;
+  /// A `Call` has its number here as its last slot.
+  std::vector<CallSite> callSites;
+  dae_calls *calls;
+  std::vector<double> arguments;
   std::vector<double> perturbed;
   std::vector<bool> isListed;
 };

@@ -8,6 +8,7 @@
 #include "dae/Runtime/Model.h"
 
 #include <cmath>
+#include <memory>
 
 namespace dae::runtime {
 
@@ -86,6 +87,8 @@ public:
   double time = 0;
   std::vector<double> x;
   std::vector<double> p;
+  /// Null unless the model calls functions.
+  std::shared_ptr<dae_calls> calls;
   /// Whether initialisation is under way.
   bool initial = true;
   std::vector<double> deadBands;

@@ -26,7 +26,7 @@ extern "C" {
 
 /* NOLINTBEGIN: this header is C. */
 
-enum { DAE_ABI_VERSION = 1, DAE_REVISION = 1 };
+enum { DAE_ABI_VERSION = 1, DAE_REVISION = 2 };
 
 enum dae_variable_kind {
   DAE_UNKNOWN,        /* An unknown, or a derivative of one. */
@@ -65,6 +65,30 @@ typedef void (*dae_kernel)(double time, const double *x, const double *p,
 typedef void (*dae_shape)(double time, const double *x, const double *p,
                           const int *index, const double *constant,
                           double *out);
+
+/* The state of the functions that a model calls: their recent results, strings
+ * and external objects. `derive_parameters` makes one; see dae_calls_of. */
+typedef struct dae_calls {
+  /* A result of the function number `entry`. Result 0 is zero, or the handle of
+   * a message, negative for a warning. After an error the others are NaN. */
+  double (*evaluate)(struct dae_calls *calls, int entry, int result,
+                     const double *arguments);
+  /* The message for a handle, as a source, a line break and the text. */
+  const char *(*message)(struct dae_calls *calls, double handle);
+  /* Says where to send what external code prints, and has printed so far. */
+  void (*set_log)(struct dae_calls *calls,
+                  void (*log)(void *context, int is_warning, const char *text),
+                  void *context);
+  /* Destroys the external objects, and frees this struct. */
+  void (*release)(struct dae_calls *calls);
+  /* An impure function runs again only with other arguments, or once the caller
+   * has counted this up, as it must before each round of an event. */
+  long round;
+  /* While this is set, an impure function gives its last results. */
+  int is_probing;
+  /* The handle of the latest error. The caller may set it back to zero. */
+  double failure;
+} dae_calls;
 
 typedef struct dae_model {
   int abi_version;
@@ -209,7 +233,21 @@ typedef struct dae_model {
    * state. When the choice of an array's active links fades, take another with
    * as many of each role. */
   const int *link_arrays, *link_roles;
+
+  /* From revision 2 on. */
+
+  /* How many functions the model calls. If there are any, a "%s" in the message
+   * of an assertion takes a handle for `dae_calls.message`. */
+  int entry_count;
 } dae_model;
+
+/* Null if the model calls no functions. Otherwise each `derive_parameters`
+ * makes a new one, for the caller to release, and threads may not share p. */
+DAE_INLINE dae_calls *dae_calls_of(const dae_model *model, const double *p) {
+  if (model->revision < 2 || model->entry_count == 0)
+    return 0;
+  return (dae_calls *)(unsigned long long)p[model->parameter_count];
+}
 
 /* Gives the residual or indicator of a row in out[0], and then its partial
  * derivatives. */

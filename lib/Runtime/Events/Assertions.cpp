@@ -10,12 +10,24 @@ Assertions::Assertions(Instance &instance, Logger log)
               instance.model.assertion_value_count),
       hasWarned(instance.model.assertion_count) {}
 
+/// The text and the source of a call's status.
+static Message::Note messageOf(dae_calls *calls, double status) {
+  std::string_view whole = calls ? calls->message(calls, status) : "";
+  size_t cut = std::min(whole.find('\n'), whole.size());
+  return {std::string(whole.substr(std::min(cut + 1, whole.size()))),
+          std::string(whole.substr(0, cut))};
+}
+
 /// Fills in the placeholders of `format`, and moves `values` past those used.
-static std::string expand(std::string_view format, const double *&values) {
+static std::string expand(std::string_view format, const double *&values,
+                          dae_calls *calls) {
   std::string text;
   for (size_t k = 0; k < format.size(); ++k) {
-    if (format[k] == '%' && format[++k] == 'g')
+    bool isPlaceholder = format[k] == '%';
+    if (isPlaceholder && format[++k] == 'g')
       text += formatNumber(*values++);
+    else if (isPlaceholder && format[k] == 's')
+      text += messageOf(calls, *values++).text;
     else
       text += format[k];
   }
@@ -27,17 +39,26 @@ std::string Assertions::textOf(int assertion) const {
   const double *values = results.data() + model.assertion_count;
   std::string text;
   for (int k = 0; k <= assertion; ++k)
-    text = expand(model.assertion_messages[k], values);
+    text = expand(model.assertion_messages[k], values, instance.calls.get());
   return text;
 }
 
 Message Assertions::describe(int assertion) const {
   const dae_model &model = instance.model;
-  return {model.assertion_is_error[assertion] ? Severity::Error
-                                              : Severity::Warning,
-          "assertion failed at time " + formatNumber(instance.time) + ": " +
-              textOf(assertion),
-          model.assertion_sources[assertion]};
+  Message message{model.assertion_is_error[assertion] ? Severity::Error
+                                                      : Severity::Warning,
+                  "assertion failed at time " + formatNumber(instance.time) +
+                      ": " + textOf(assertion),
+                  model.assertion_sources[assertion]};
+  if (model.assertion_messages[assertion] != std::string_view("%s"))
+    return message;
+  const double *status = results.data() + model.assertion_count;
+  for (int k = 0; k < assertion; ++k)
+    expand(model.assertion_messages[k], status, nullptr);
+  std::string source = messageOf(instance.calls.get(), *status).source;
+  if (!source.empty() && source != message.source)
+    message.notes.push_back({"the function fails here", source});
+  return message;
 }
 
 bool Assertions::anyFails() {
@@ -68,6 +89,17 @@ Failure Assertions::check() {
     hasWarned[k] = true;
   }
   return std::nullopt;
+}
+
+void Assertions::noteFailedCall(Message &message) {
+  dae_calls *calls = instance.calls.get();
+  if (!calls || calls->failure == 0)
+    return;
+  Message::Note note = messageOf(calls, calls->failure);
+  if (message.text.ends_with(note.text))
+    return;
+  note.text = "a function has failed: " + note.text;
+  message.notes.insert(message.notes.begin(), std::move(note));
 }
 
 void Assertions::noteNearFailures(Message &message) {

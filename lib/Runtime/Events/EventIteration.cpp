@@ -44,6 +44,8 @@ Failure runtime::iterateEvent(Instance &instance, PointSolver &solver,
       instance.x[model.pre_variables[k]] = instance.x[model.pre_operands[k]];
     for (int k = 0; k < model.update_count; ++k)
       before[k] = instance.x[model.update_variables[k]];
+    if (instance.calls)
+      ++instance.calls->round;
     if (Failure failure = solver.solve())
       return failure;
     if (Failure failure = check())

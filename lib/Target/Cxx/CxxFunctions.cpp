@@ -7,6 +7,7 @@
 
 #include "CxxFunctions.h"
 
+#include "dae/Dialect/Calls/Library.h"
 #include "dae/Target/KernelForm.h"
 
 #include "mlir/Dialect/Arith/IR/Arith.h"
@@ -16,6 +17,7 @@
 #include "llvm/ADT/StringSet.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/ADT/TypeSwitch.h"
+#include "llvm/Support/Format.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 #include <charconv>
@@ -31,6 +33,20 @@ std::string dae::cxxNumber(double value) {
       buffer.data(),
       std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr);
   return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
+std::string dae::cxxString(StringRef text) {
+  std::string literal = "\"";
+  llvm::raw_string_ostream os(literal);
+  for (unsigned char c : text) {
+    if (c == '"' || c == '\\' || c == '?')
+      os << '\\' << c;
+    else if (llvm::isPrint(static_cast<char>(c)))
+      os << c;
+    else
+      os << llvm::format("\\%03o", c);
+  }
+  return literal + '"';
 }
 
 std::string dae::cxxIdentifier(StringRef text) {
@@ -69,6 +85,7 @@ private:
   void printSignature();
   std::string operand(Value value, Level least = Level::Conditional) const;
   std::optional<Formula> formulaOf(Operation *op) const;
+  Formula formulaOfCall(InvokeOp call) const;
   std::string nameOfLoad(memref::LoadOp load) const;
   void define(Value value, Formula formula);
   void print(Operation *op);
@@ -126,6 +143,18 @@ static Formula formulaOfConstant(Attribute value) {
   if (auto truth = dyn_cast<BoolAttr>(value))
     return {truth.getValue() ? "true" : "false"};
   return {std::to_string(cast<IntegerAttr>(value).getInt())};
+}
+
+Formula FunctionPrinter::formulaOfCall(InvokeOp call) const {
+  ArrayAttr entries = libraryOf(function->getParentOp()).getEntriesAttr();
+  auto entry = llvm::find(entries, call.getCalleeAttr()) - entries.begin();
+  auto arguments = llvm::map_to_vector(
+      call.getArguments(), [&](Value value) { return operand(value); });
+  return {("invoke(p[" + Twine(call.getSlot()) + "], " +
+           operand(call.getGuard()) + ", " + Twine(entry) + ", " +
+           Twine(call.getPosition()) + ", {" + llvm::join(arguments, ", ") +
+           "})")
+              .str()};
 }
 
 std::optional<Formula> FunctionPrinter::formulaOf(Operation *op) const {
@@ -189,6 +218,7 @@ std::optional<Formula> FunctionPrinter::formulaOf(Operation *op) const {
                            " : " + operand(select.getFalseValue()),
                        Level::Conditional};
       })
+      .Case([&](InvokeOp call) { return formulaOfCall(call); })
       .Case([&](memref::LoadOp load) {
         return Formula{operand(load.getMemRef()) + "[" +
                        operand(load.getIndices()[0]) + "]"};
@@ -217,7 +247,8 @@ void FunctionPrinter::define(Value value, Formula formula) {
   bool isCheap = load || isa<MemRefType>(value.getType()) ||
                  value.getDefiningOp<arith::ConstantOp>();
   if (!value.use_empty() &&
-      (!name.empty() || (load && isWritable(load.getMemRef())) ||
+      (!name.empty() || value.getDefiningOp<InvokeOp>() ||
+       (load && isWritable(load.getMemRef())) ||
        (!isCheap &&
         (!value.hasOneUse() || formula.text.size() > longFormula)))) {
     if (name.empty())
@@ -240,6 +271,9 @@ void FunctionPrinter::print(Operation *op) {
     os << indent << operand(store.getMemRef()) << "["
        << operand(store.getIndices()[0]) << "] = " << operand(store.getValue())
        << ";\n";
+  } else if (auto opening = dyn_cast<OpenCallsOp>(op)) {
+    os << indent << "out[" << opening.getSlot()
+       << "] = dae::runtime::addressOf(new Calls);\n";
   } else if (auto call = dyn_cast<func::CallOp>(op)) {
     os << indent << call.getCallee() << "(";
     llvm::interleaveComma(call.getOperands(), os,

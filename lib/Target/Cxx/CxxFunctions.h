@@ -11,6 +11,9 @@ namespace dae {
 
 /// A literal that reads back as exactly `value`.
 std::string cxxNumber(double value);
+/// A string literal.
+std::string cxxString(llvm::StringRef text);
+
 /// `text` with an underscore for each run of other characters than letters and
 /// digits.
 std::string cxxIdentifier(llvm::StringRef text);

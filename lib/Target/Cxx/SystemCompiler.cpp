@@ -2,6 +2,7 @@
 
 #include "dae/Target/Cxx/SystemCompiler.h"
 
+#include "dae/Evaluation/Calls/ExternalCode.h"
 #include "dae/Target/Cxx/Cxx.h"
 #include "dae/Target/Executable.h"
 
@@ -83,8 +84,18 @@ std::unique_ptr<Executable> dae::compileWithCxx(ModelOp model) {
   if (llvm::raw_string_ostream os(source); failed(exportCxx(model, os)))
     return nullptr;
   LibraryBuild build(model.getContext());
+  std::vector<std::string> files{build.addFile("model.cpp", source)};
+  if (LibraryOp functions = libraryOf(model)) {
+    auto program = bytecode::Program::ofModel(functions);
+    if (!program.externals.empty()) {
+      FailureOr<ExternalBuild> built = buildExternals(program.externals);
+      if (failed(built))
+        return nullptr;
+      files.push_back(built->path);
+    }
+  }
   FailureOr<std::string> library =
-      build.build({build.addFile("model.cpp", source)});
+      build.build(llvm::to_vector_of<StringRef>(files));
   if (failed(library))
     return nullptr;
   std::string reason;

@@ -2,6 +2,8 @@
 
 #include "dae/Target/Fmu/Fmu.h"
 
+#include "Cargo.h"
+
 #include "dae/Support/Zip.h"
 #include "dae/Target/Cxx/Cxx.h"
 #include "dae/Target/Cxx/SystemCompiler.h"
@@ -28,20 +30,31 @@ LogicalResult dae::writeFmu(ModelOp model, const Labels &labels,
   std::string runtime = (supplies + "/runtime.o").str();
   if (!llvm::sys::fs::exists(runtime))
     return build.fail("the installation lacks '" + runtime + "'");
+  Cargo cargo;
+  if (failed(cargo.collect(model, "externals_" + guid, build)))
+    return failure();
   // The library shares no symbol with its host, or with another FMU.
-  FailureOr<std::string> library = build.build(
-      {build.addFile("model.cpp", source), runtime, "-static-libstdc++",
-       "-static-libgcc", "-s", "-Wl,--gc-sections,--no-undefined", "-Xlinker",
-       "--version-script=" +
-           build.addFile("exports", "{ global: fmi2*; local: *; };")});
+  std::vector<std::string> arguments{
+      build.addFile("model.cpp", cargo.preamble + source),
+      runtime,
+      "-static-libstdc++",
+      "-static-libgcc",
+      "-s",
+      "-Wl,--gc-sections,--no-undefined",
+      "-Xlinker",
+      "--version-script=" +
+          build.addFile("exports", "{ global: fmi2*; local: *; };")};
+  llvm::append_range(arguments, cargo.linkFlags);
+  FailureOr<std::string> library =
+      build.build(llvm::to_vector_of<StringRef>(arguments));
   if (failed(library))
     return failure();
 
   std::vector<ZipEntry> entries{{"modelDescription.xml", ""}};
   llvm::raw_string_ostream description(entries.front().contents);
   exportModelDescription(model, labels, guid, description);
-  std::map<std::string, std::string> files{
-      {"binaries/linux64/" + modelIdentifier(model) + ".so", *library}};
+  std::map<std::string, std::string> &files = cargo.files;
+  files["binaries/linux64/" + modelIdentifier(model) + ".so"] = *library;
   std::error_code error;
   for (llvm::sys::fs::directory_iterator notice(supplies + "/licenses", error),
        end;

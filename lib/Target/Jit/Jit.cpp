@@ -55,8 +55,8 @@ std::unique_ptr<Executable> dae::compileWithJit(ModelOp model,
     return nullptr;
   auto executable = std::make_unique<JitExecutable>(model.getFields());
   if (llvm::Error error = executable->compile(model, generate)) {
-    emitError(model.getLoc())
-        << "the JIT failed: " << llvm::toString(std::move(error));
+    if (std::string reason = llvm::toString(std::move(error)); !reason.empty())
+      emitError(model.getLoc()) << "the JIT failed: " << reason;
     return nullptr;
   }
   return executable;

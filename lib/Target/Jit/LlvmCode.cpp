@@ -78,11 +78,12 @@ static SmallVector<Batch> makeBatches(ModelOp model) {
 }
 
 static llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
-compileBatch(const Batch &batch, llvm::orc::JITTargetMachineBuilder target) {
+compileBatch(const Batch &batch, const JitCalls *calls,
+             llvm::orc::JITTargetMachineBuilder target) {
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   std::unique_ptr<llvm::Module> module =
-      translateToLlvm(batch.functions, context);
+      translateToLlvm(batch.functions, *calls, context);
 
   target.setCodeGenOptLevel(batch.isOptimized ? llvm::CodeGenOptLevel::Less
                                               : llvm::CodeGenOptLevel::None);
@@ -97,8 +98,9 @@ compileBatch(const Batch &batch, llvm::orc::JITTargetMachineBuilder target) {
 namespace {
 class LlvmCode : public MachineCode {
 public:
-  explicit LlvmCode(std::unique_ptr<llvm::orc::LLJIT> jit)
-      : jit(std::move(jit)) {}
+  LlvmCode(std::unique_ptr<llvm::orc::LLJIT> jit,
+           std::unique_ptr<JitCalls> calls)
+      : jit(std::move(jit)), calls(std::move(calls)) {}
 
   llvm::Expected<void *> lookUp(StringRef name) override {
     llvm::Expected<llvm::orc::ExecutorAddr> address = jit->lookup(name);
@@ -109,6 +111,7 @@ public:
 
 private:
   std::unique_ptr<llvm::orc::LLJIT> jit;
+  std::unique_ptr<JitCalls> calls;
 };
 } // namespace
 
@@ -124,11 +127,14 @@ dae::generateWithLlvm(ModelOp model) {
     return machine.takeError();
   machine->setRelocationModel(llvm::Reloc::PIC_)
       .setCodeModel(llvm::CodeModel::Small);
+  auto calls = std::make_unique<JitCalls>();
+  if (llvm::Error error = calls->load(model))
+    return error;
   std::vector<std::future<llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>>>
       objects;
   for (const Batch &batch : makeBatches(model))
-    objects.push_back(
-        std::async(std::launch::async, compileBatch, batch, *machine));
+    objects.push_back(std::async(std::launch::async, compileBatch, batch,
+                                 calls.get(), *machine));
   std::unique_ptr<llvm::orc::LLJIT> jit;
   if (llvm::Error error =
           llvm::orc::LLJITBuilder()
@@ -144,5 +150,5 @@ dae::generateWithLlvm(ModelOp model) {
       return error;
   }
 
-  return std::make_unique<LlvmCode>(std::move(jit));
+  return std::make_unique<LlvmCode>(std::move(jit), std::move(calls));
 }

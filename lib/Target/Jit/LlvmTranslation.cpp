@@ -17,8 +17,8 @@ using namespace mlir;
 namespace {
 class FunctionTranslator {
 public:
-  explicit FunctionTranslator(llvm::Module &module)
-      : module(module), builder(module.getContext()) {}
+  FunctionTranslator(llvm::Module &module, const dae::JitCalls &calls)
+      : module(module), calls(calls), builder(module.getContext()) {}
 
   void translate(func::FuncOp function);
 
@@ -26,6 +26,15 @@ private:
   llvm::Type *convert(Type type);
   llvm::Value *call(StringRef name, llvm::Type *result,
                     ArrayRef<llvm::Value *> arguments);
+  llvm::Value *addressOf(uintptr_t address) {
+    return builder.CreateIntToPtr(builder.getInt64(address),
+                                  builder.getPtrTy());
+  }
+  llvm::Value *slotOf(llvm::Value *p, unsigned slot) {
+    return builder.CreateConstGEP1_32(builder.getDoubleTy(), p, slot);
+  }
+  llvm::Value *invoke(dae::InvokeOp op, ArrayRef<llvm::Value *> x);
+  llvm::Value *open(dae::OpenCallsOp op, llvm::Value *p);
   llvm::Value *constant(arith::ConstantOp op);
   llvm::Value *translate(Operation *op, ArrayRef<llvm::Value *> x);
   llvm::Value *table(memref::GetGlobalOp op);
@@ -33,6 +42,7 @@ private:
   void translate(scf::ForOp loop);
 
   llvm::Module &module;
+  const dae::JitCalls &calls;
   llvm::IRBuilder<> builder;
   DenseMap<Value, llvm::Value *> values;
 };
@@ -54,6 +64,35 @@ llvm::Value *FunctionTranslator::call(StringRef name, llvm::Type *result,
       module.getOrInsertFunction(name,
                                  llvm::FunctionType::get(result, types, false)),
       arguments);
+}
+
+llvm::Value *FunctionTranslator::invoke(dae::InvokeOp op,
+                                        ArrayRef<llvm::Value *> x) {
+  // In the first block, so that a loop does not make the stack grow.
+  llvm::BasicBlock &first = builder.GetInsertBlock()->getParent()->front();
+  llvm::Type *real = builder.getDoubleTy();
+  llvm::Value *operands = llvm::IRBuilder<>(&first, first.begin())
+                              .CreateAlloca(real, builder.getInt64(x.size()));
+  for (auto [k, operand] : llvm::enumerate(x.drop_front()))
+    builder.CreateStore(k == 0 ? builder.CreateUIToFP(operand, real) : operand,
+                        slotOf(operands, k));
+  llvm::Type *pointer = builder.getPtrTy();
+  llvm::Type *integer = builder.getInt32Ty();
+  return builder.CreateCall(
+      llvm::FunctionType::get(real, {pointer, integer, integer, pointer},
+                              false),
+      addressOf(reinterpret_cast<uintptr_t>(dae::JitCalls::invoke)),
+      {slotOf(x[0], op.getSlot()), builder.getInt32(calls.entryOf(op)),
+       builder.getInt32(op.getPosition()), operands});
+}
+
+llvm::Value *FunctionTranslator::open(dae::OpenCallsOp op, llvm::Value *p) {
+  llvm::Type *pointer = builder.getPtrTy();
+  return builder.CreateCall(
+      llvm::FunctionType::get(builder.getVoidTy(), {pointer, pointer}, false),
+      addressOf(reinterpret_cast<uintptr_t>(dae::JitCalls::open)),
+      {addressOf(reinterpret_cast<uintptr_t>(&calls)),
+       slotOf(p, op.getSlot())});
 }
 
 llvm::Value *FunctionTranslator::constant(arith::ConstantOp op) {
@@ -123,6 +162,8 @@ llvm::Value *FunctionTranslator::translate(Operation *op,
       .Case([&](func::CallOp callee) {
         return call(callee.getCallee(), type, x);
       })
+      .Case([&](dae::InvokeOp callee) { return invoke(callee, x); })
+      .Case([&](dae::OpenCallsOp opening) { return open(opening, x[0]); })
       .Case([&](func::ReturnOp) { return builder.CreateRetVoid(); })
       // The rest are the C library's functions.
       .Default([&](Operation *) {
@@ -203,10 +244,10 @@ void FunctionTranslator::translate(Block &block) {
 }
 
 std::unique_ptr<llvm::Module>
-dae::translateToLlvm(ArrayRef<func::FuncOp> functions,
+dae::translateToLlvm(ArrayRef<func::FuncOp> functions, const JitCalls &calls,
                      llvm::LLVMContext &context) {
   auto module = std::make_unique<llvm::Module>("model", context);
   for (func::FuncOp function : functions)
-    FunctionTranslator(*module).translate(function);
+    FunctionTranslator(*module, calls).translate(function);
   return module;
 }

@@ -1,5 +1,6 @@
 //===- X86Code.cpp - Machine code for x86-64 in one pass ------------------===//
 
+#include "JitCalls.h"
 #include "X86Frame.h"
 
 #include "dae/Target/Jit/MachineCode.h"
@@ -36,6 +37,7 @@ struct Program {
   }
 
   Assembler assembler;
+  const JitCalls *calls = nullptr;
   llvm::StringMap<asmjit::Label> functions;
   /// The bytes of the globals.
   llvm::StringMap<std::string> tables;
@@ -73,6 +75,8 @@ private:
   void assembleSelection(arith::SelectOp op);
   void assembleLibraryCall(Operation *op);
   void assembleCall(func::CallOp op);
+  void assembleInvoke(InvokeOp op);
+  void assembleOpening(OpenCallsOp op);
   void assembleLoop(scf::ForOp loop);
   void assemble(Operation *op);
   void assemble(Block &block);
@@ -84,6 +88,9 @@ private:
   DenseMap<Value, X86Address> arrays;
   /// Those of writable arrays that may not have been carried out yet.
   std::vector<memref::LoadOp> pendingLoads;
+  /// The stack slots that hold the operands of a `dae.invoke`.
+  int firstOperandSlot = 0;
+  int numOperandSlots = 0;
 };
 } // namespace
 
@@ -248,6 +255,38 @@ void FunctionAssembler::assembleCall(func::CallOp op) {
   assembler.call(program.functions.at(op.getCallee()));
 }
 
+void FunctionAssembler::assembleInvoke(InvokeOp op) {
+  frame.spillAll();
+  OperandRange operands = op->getOperands().drop_front();
+  if (int count = static_cast<int>(operands.size()); count > numOperandSlots)
+    firstOperandSlot = frame.addSlots(numOperandSlots = count);
+  for (auto [k, operand] : llvm::enumerate(operands)) {
+    frame.copy(xmm0, operand);
+    assembler.movsd(X86Frame::slot(firstOperandSlot + static_cast<int>(k)),
+                    xmm0);
+  }
+  X86Address slot = arrays.at(op.getP());
+  slot.offset += static_cast<int>(op.getSlot());
+  assembler.lea(rdi, frame.access(slot));
+  assembler.mov(esi, program.calls->entryOf(op));
+  assembler.mov(edx, op.getPosition());
+  assembler.lea(rcx, X86Frame::slot(firstOperandSlot));
+  assembler.mov(rax, asmjit::imm(JitCalls::invoke));
+  assembler.call(rax);
+  for (Value operand : operands)
+    frame.release(operand);
+  frame.define(op, xmm0);
+}
+
+void FunctionAssembler::assembleOpening(OpenCallsOp op) {
+  X86Address slot = arrays.at(op.getP());
+  slot.offset += static_cast<int>(op.getSlot());
+  assembler.mov(rdi, asmjit::imm(program.calls));
+  assembler.lea(rsi, frame.access(slot));
+  assembler.mov(rax, asmjit::imm(JitCalls::open));
+  assembler.call(rax);
+}
+
 void FunctionAssembler::assembleLoop(scf::ForOp loop) {
   // Every round must find the values from outside in the same places.
   fetchLoads([](memref::LoadOp) { return true; });
@@ -319,6 +358,8 @@ void FunctionAssembler::assemble(Operation *op) {
         assembler.call(asmjit::imm(std::free));
       })
       .Case([&](func::CallOp call) { assembleCall(call); })
+      .Case([&](InvokeOp call) { assembleInvoke(call); })
+      .Case([&](OpenCallsOp opening) { assembleOpening(opening); })
       .Case([&](scf::ForOp loop) { assembleLoop(loop); })
       .Default([&](Operation *) { assembleLibraryCall(op); });
 }
@@ -380,6 +421,7 @@ private:
   llvm::StringMap<void *> addresses;
   /// The code points into these.
   llvm::StringMap<std::string> tables;
+  JitCalls calls;
   std::string problem;
 };
 } // namespace
@@ -388,7 +430,10 @@ llvm::Error X86Code::generate(ModelOp model) {
   asmjit::CodeHolder code;
   code.init(runtime.environment());
   code.setErrorHandler(this);
+  if (llvm::Error error = calls.load(model))
+    return error;
   Program program(code);
+  program.calls = &calls;
   for (auto table : model.getOps<memref::GlobalOp>())
     program.tables[table.getSymName()] = bytesOf(table);
   for (auto function : model.getOps<func::FuncOp>())

@@ -2,6 +2,7 @@
 
 #include "dae/Target/Modelica/Modelica.h"
 
+#include "FoldCalls.h"
 #include "NameSharedExpressions.h"
 
 #include "dae/Dialect/Formula.h"
@@ -237,7 +238,8 @@ LogicalResult dae::exportModelica(SystemOp system, raw_ostream &os) {
       return emitError(op.getLoc(), "Modelica cannot express a choice of "
                                     "states; run dae-fix-states first");
   OwningOpRef<SystemOp> copy = system.clone();
-  if (failed(verifyNames(*copy)) || failed(nameSharedExpressions(*copy)))
+  if (failed(foldCalls(*copy)) || failed(verifyNames(*copy)) ||
+      failed(nameSharedExpressions(*copy)))
     return failure();
   ModelPrinter(*copy, os).print();
   return success();

@@ -102,6 +102,8 @@ std::optional<Isolation> repair::isolate(Round &round, Value residual,
       continue;
     }
     auto op = left.getDefiningOp<ExpressionOpInterface>();
+    if (!op)
+      return std::nullopt;
     if (op->getNumOperands() == 2 && holds.contains(op->getOperand(0)) &&
         holds.contains(op->getOperand(1)))
       break;

@@ -18,6 +18,9 @@ public:
   /// Adds a note for each assertion that is about to fail. What a repair needs
   /// to stay nonzero often stops the integrator just before it reaches zero.
   void noteNearFailures(Message &message);
+  /// A function that fails gives no value, which stops the solvers before any
+  /// assertion is checked. Adds a note with the function's own message.
+  void noteFailedCall(Message &message);
 
   /// Whether `check` has found that the model ends the run.
   bool isTerminated = false;

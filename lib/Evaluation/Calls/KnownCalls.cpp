@@ -1,0 +1,46 @@
+//===- KnownCalls.cpp - Calls that the compiler evaluates -----------------===//
+
+#include "dae/Evaluation/Calls/KnownCalls.h"
+#include "dae/Dialect/Calls/Tangents.h"
+#include "dae/Evaluation/Calls/ExternalCode.h"
+
+using namespace dae;
+
+KnownCalls &KnownCalls::of(LibraryOp library) {
+  auto *dialect = llvm::cast<DaeDialect>(library->getDialect());
+  std::scoped_lock lock(dialect->interpretersLock);
+  std::shared_ptr<void> &known = dialect->interpreters[library.getIdentity()];
+  if (!known)
+    known = std::make_shared<KnownCalls>();
+  return *static_cast<KnownCalls *>(known.get());
+}
+
+std::optional<double> KnownCalls::evaluate(LibraryOp library, StringRef entry,
+                                           unsigned result,
+                                           ArrayRef<double> arguments) {
+  size_t numEntries = program.entries.size();
+  int number = program.addEntry(library, entry);
+  if (!isBroken && program.entries.size() > numEntries) {
+    if (program.externals.size() > externals.size())
+      isBroken = failed(loadExternals(program.externals, externals));
+    interpreter.update(externals);
+  }
+  if (isBroken)
+    return std::nullopt;
+  if (program.entries[number].isImpure)
+    return 0;
+  return interpreter.resultOf(number, static_cast<int>(result),
+                              arguments.data());
+}
+
+double KnownCalls::evaluate(CallOp call, ArrayRef<double> operands,
+                            std::optional<unsigned> by) {
+  if (operands.front() == 0)
+    return call.getPosition() == 0 ? 0 : NAN;
+  LibraryOp library = libraryOf(call->getParentOp());
+  StringRef entry =
+      by ? partialOf(calleeOf(call), *by).getName() : call.getCallee();
+  return of(library)
+      .evaluate(library, entry, call.getPosition(), operands.drop_front())
+      .value_or(NAN);
+}
