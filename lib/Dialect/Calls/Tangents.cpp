@@ -170,8 +170,8 @@ void TangentBuilder::translateCall(func::CallOp call) {
   code.getBuilder().clone(*call, copies);
   for (Value result : call.getResults())
     if (isa<MemRefType>(result.getType()) && hasRate(result.getType()))
-      rates[result] =
-          code.allocate(code.realType(), code.lengthOf(copies.lookup(result)));
+      rates[result] = code.allocate(code.numberType(),
+                                    code.lengthOf(copies.lookup(result)));
 }
 
 void TangentBuilder::translate(Operation *op) {
@@ -239,7 +239,7 @@ static void callTangent(CodeBuilder &code, FuncOp tangent, ArrayRef<int> by) {
   SmallVector<Value> arrays{entry.getArgument(0)};
   for (size_t k = 1; k + 1 < 2 * count; ++k)
     arrays.push_back(code.allocate(
-        code.realType(), code.index(k < count ? numArguments : numResults)));
+        code.numberType(), code.index(k < count ? numArguments : numResults)));
   arrays.push_back(entry.getArgument(1));
   for (auto [level, argument] : llvm::enumerate(by))
     code.store(code.number(1), arrays[count >> (level + 1)],

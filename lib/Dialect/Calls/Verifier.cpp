@@ -167,7 +167,7 @@ static LogicalResult verifyBody(FuncOp function) {
 LogicalResult LibraryOp::verifyRegions() {
   if (libraryOf((*this)->getParentOp()) != *this)
     return emitOpError("must be the only library, and come first in a system");
-  SymbolTable symbols(*this);
+  mlir::SymbolTable symbols(*this);
   for (Operation &op : *getBody()) {
     auto function = dyn_cast<FuncOp>(op);
     auto table = dyn_cast<memref::GlobalOp>(op);

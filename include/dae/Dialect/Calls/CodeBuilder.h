@@ -22,7 +22,7 @@ public:
 
   FuncOp getFunction() const { return function; }
   mlir::OpBuilder &getBuilder() { return builder; }
-  mlir::Type realType() { return builder.getF64Type(); }
+  mlir::Type numberType() { return builder.getF64Type(); }
   mlir::Type indexType() { return builder.getIndexType(); }
   static mlir::MemRefType arrayOf(mlir::Type element) {
     return mlir::MemRefType::get({mlir::ShapedType::kDynamic}, element);

@@ -1,1 +1,14 @@
-target_sources(DaeFrontend PRIVATE)
+target_sources(DaeFrontend PRIVATE
+  Attempts.cpp
+  BodyArrays.cpp
+  BodyBuiltins.cpp
+  BodyCalls.cpp
+  BodyExpressions.cpp
+  BodyExternal.cpp
+  BodyReferences.cpp
+  BodyStatements.cpp
+  BodyTangents.cpp
+  CallSites.cpp
+  Columns.cpp
+  FunctionLibrary.cpp
+  Term.cpp)

@@ -1,6 +1,6 @@
 //===- Functions.cpp - Inlining functions ---------------------------------===//
 
-#include "ExpressionTranslator.h"
+#include "../Functions/FunctionCalls.h"
 
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -24,6 +24,14 @@ static bool isMissing(const Datum &argument) {
   return argument.isScalar() && !argument.value && argument.type != stringType;
 }
 
+/// Such a field is zero if it has no default, where a constructor would refuse.
+static Datum unsetField() { return {recordType, {}, "unset"}; }
+
+static bool isPlainRecord(const DeclaredType &type) {
+  return type.dimensions.empty() && type.definition &&
+         type.definition->kind == Class::Kind::Record;
+}
+
 Datum ExpressionTranslator::defaultValue(
     const DeclaredType &declared, ArrayRef<const Expression *> dimensions,
     Position position) {
@@ -32,6 +40,11 @@ Datum ExpressionTranslator::defaultValue(
                     ? 0
                     : translateSize(*dimensions[0]);
     Datum element = defaultValue(declared, dimensions.drop_front(), position);
+    if (size == 0) {
+      SmallVector<long, 2> sizes = element.dimensions();
+      sizes.insert(sizes.begin(), 0);
+      return Datum::empty(declared.type, sizes);
+    }
     Datum array = Datum::array(std::vector(
         step(position, size * std::ssize(element.leaves())) ? size : 0,
         element));
@@ -39,11 +52,10 @@ Datum ExpressionTranslator::defaultValue(
     return array;
   }
   if (declared.definition && declared.definition->kind == Class::Kind::Record) {
-    // Here a field without a default is zero, where a constructor would refuse.
-    Datum unset{recordType, {}, "unset"};
     return inlineFunction(
         *declared.definition,
-        std::vector(declared.definition->declarations.size(), unset), position);
+        std::vector(declared.definition->declarations.size(), unsetField()),
+        position);
   }
   if (declared.definition)
     return Datum::record({});
@@ -59,14 +71,40 @@ void ExpressionTranslator::initializeLocal(const Declaration &declaration,
   const Modification &own = declaration.modification;
   llvm::SaveAndRestore noIterators(context.iterators, {});
   DeclaredType declared = scope.resolve(declaration);
-  Datum value = given ? *given
-                : own.value
-                    ? translate(*own.value)
+  // The defaults of a record's other fields see what its modifiers give.
+  std::function<Datum(const Class &, ArrayRef<const Modification *>)> modified =
+      [&](const Class &record, ArrayRef<const Modification *> levels) {
+        std::vector<Datum> fields;
+        for (const Declaration &field : record.declarations) {
+          SmallVector<const Modification *> changes;
+          for (const Modification *level : levels)
+            if (const auto *change = level->find(field.modification.name))
+              changes.push_back(change);
+          const auto *bound =
+              llvm::find_if(changes, std::mem_fn(&Modification::value));
+          DeclaredType type = scope.resolve(field);
+          bool isChanged = !changes.empty() && isPlainRecord(type);
+          if (isChanged && bound == changes.end())
+            fields.push_back(
+                modified(*type.definition,
+                         llvm::to_vector(llvm::concat<const Modification *>(
+                             changes, type.modifications))));
+          else
+            fields.push_back(bound != changes.end()
+                                 ? translate(*(*bound)->value)
+                                 : unsetField());
+        }
+        return inlineFunction(record, fields, position);
+      };
+  Datum value = given       ? *given
+                : own.value ? translate(*own.value)
+                : isPlainRecord(declared)
+                    ? modified(*declared.definition, declared.modifications)
                     : defaultValue(declared, declared.dimensions, position);
   for (const Modification &change : own.nested)
     if (Expression field{
             Expression::Kind::NamedArgument, change.position, change.name, {}};
-        !given && change.value && value.findField(change.name))
+        !given && own.value && change.value && value.findField(change.name))
       assignPart(value, &field, translate(*change.value), builder.truth(true),
                  change.position);
   // The library's stand-ins take enumerations as C does.
@@ -85,37 +123,32 @@ void ExpressionTranslator::initializeLocal(const Declaration &declaration,
   context.state.locals[own.name] = std::move(value);
 }
 
-/// The built-in library stands in for the C functions that it knows.
+/// Of one that is built in, or that has a stand-in.
 void ExpressionTranslator::callExternal(const Class &function,
                                         Position position) {
-  const Expression *call = function.external;
-  const Expression *target = nullptr;
-  if (call->kind == Expression::Kind::NamedArgument) {
-    target = new (source.arena) Expression{
-        Expression::Kind::QuotedName, call->position, call->text, {}};
-    call = call->operands[0];
-  }
-  StringRef name = call->kind == Expression::Kind::Call
-                       ? call->operands[0]->text
-                       : call->text;
-  if (target && call->kind == Expression::Kind::Call) {
-    if (std::optional<Datum> result = translateMathematics(*call, name))
-      return assign(*target, *result);
-    if (const Class *standIn = scope.findFunction(name);
-        standIn && !standIn->external)
-      return assign(*target, translate(*call));
-  }
-  fail(position, "the external function '" + name + "' is not supported");
+  auto [name, output, call] = ExternalCall(function);
+  Expression target{Expression::Kind::QuotedName, function.position, output};
+  if (!FunctionLibrary::isBuiltIn(function))
+    return assign(target, translate(*call));
+  if (name == "ModelicaError")
+    return require(builder.truth(false),
+                   translateAs(*call->operands[1], stringType));
+  if (name == "pow")
+    return assign(target,
+                  applyBinary("^", translate(*call->operands[1]),
+                              translate(*call->operands.back()), position));
+  if (std::optional<Datum> result = translateMathematics(*call, name))
+    return assign(target, *result);
+  fail(position, "the function '" + name + "' is not built in");
 }
 
 Datum ExpressionTranslator::inlineFunction(const Class &function,
                                            ArrayRef<Datum> inputs,
                                            Position position) {
   if (callStack.size() >= maxCallDepth)
-    return fail(position,
-                "calls of '" + function.name + "' are nested more than " +
-                    llvm::Twine(maxCallDepth) +
-                    " deep; a recursion must end by a condition on parameters");
+    return fail(position, "calls of '" + function.name +
+                              "' are nested more than " +
+                              llvm::Twine(maxCallDepth) + " deep");
   Context inner{Events::None, context.active, context.isInWhen, &function};
   for (const Modification &setting : function.annotation)
     if (setting.name == "GenerateEvents" && setting.value &&
@@ -134,7 +167,7 @@ Datum ExpressionTranslator::inlineFunction(const Class &function,
                          "' lacks the argument '" +
                          declaration.modification.name + "'");
   }
-  for (const Declaration &declaration : function.declarations) {
+  auto initialize = [&](const Declaration &declaration) {
     StringRef name = declaration.modification.name;
     Datum value = findName(name, position).value_or(Datum());
     SmallVector<long, 2> sizes = value.dimensions();
@@ -148,18 +181,33 @@ Datum ExpressionTranslator::inlineFunction(const Class &function,
     if (!fits)
       fail(position, "'" + name + "' of '" + function.name + "' cannot be " +
                          value.describe());
-  }
-  if (function.external && !source.hasFailed())
-    callExternal(function, position);
-  for (const Algorithm &algorithm : function.algorithms)
-    execute(algorithm.statements);
+  };
+  llvm::for_each(declarationsWith(function, Causality::Input), initialize);
 
-  callStack.pop_back();
+  FunctionCalls &choice = FunctionCalls::of(*this);
+  bool isInlined = function.kind == Class::Kind::Record || source.hasFailed();
+  if (!isInlined && choice.beginAttempt()) {
+    State before = context.state;
+    for (const Declaration &declaration : function.declarations)
+      if (declaration.causality != Causality::Input &&
+          choice.admits(declaration))
+        initialize(declaration);
+    if (function.external && !source.hasFailed() && !choice.isGivenUp())
+      callExternal(function, position);
+    for (const Algorithm &algorithm : function.algorithms)
+      execute(algorithm.statements);
+    if (!(isInlined = choice.endAttempt() || source.hasFailed()))
+      context.state = std::move(before);
+  }
   std::vector<Datum> outputs;
-  for (const Declaration &declaration :
-       declarationsWith(function, Causality::Output))
-    outputs.push_back(
-        context.state.locals.lookup(declaration.modification.name));
+  if (isInlined)
+    for (const Declaration &declaration :
+         declarationsWith(function, Causality::Output))
+      outputs.push_back(
+          context.state.locals.lookup(declaration.modification.name));
+  else
+    outputs = choice.call(position);
+  callStack.pop_back();
   return source.hasFailed() ? placeholder() : Datum::record(std::move(outputs));
 }
 
@@ -169,27 +217,28 @@ Datum ExpressionTranslator::callFunction(const Class &function,
     for (const Class &member : function.classes)
       if (member.name == "constructor")
         return callFunction(member, call);
-  bool hasBody = function.external || !function.algorithms.empty() ||
-                 llvm::all_of(declarationsWith(function, Causality::Output),
-                              [](const Declaration &output) {
-                                return output.modification.value ||
-                                       !output.modification.nested.empty();
-                              });
-  if (function.kind != Class::Kind::Record &&
-      (function.kind != Class::Kind::Function || !hasBody))
+  if (!isCallable(function))
     return fail(call.position,
                 "'" + function.name +
                     "' cannot be called: it is no function with a body");
-  SmallVector<StringRef> names;
+  SmallVector<const Declaration *> order = inputsFor(function, call);
+  auto given = arguments(call,
+                         llvm::map_to_vector(order,
+                                             [](const Declaration *input) {
+                                               return input->modification.name;
+                                             }),
+                         0);
+  if (given.size() != order.size())
+    return placeholder();
   SmallVector<size_t> ranks;
+  std::vector<Datum> inputs;
   for (const Declaration &input :
        declarationsWith(function, Causality::Input)) {
-    names.push_back(input.modification.name);
+    const Expression *argument =
+        given[llvm::find(order, &input) - order.begin()];
     ranks.push_back(scope.resolve(input).dimensions.size());
-  }
-  std::vector<Datum> inputs;
-  for (const Expression *argument : arguments(call, names, 0))
     inputs.push_back(argument ? translate(*argument) : Datum());
+  }
   // A call costs as much as many statements.
   if (!step(call.position, 20))
     return placeholder();

@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "ExpressionTranslator.h"
+#include "../Functions/FunctionCalls.h"
 
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -105,6 +105,14 @@ void ExpressionTranslator::executeCall(const Expression &call) {
 void ExpressionTranslator::mergeStates(Value condition, const State &onTrue,
                                        Position position) {
   State &state = context.state;
+  auto differsInSize = [&](const auto &local) {
+    return local.second.isArray &&
+           local.second.dimensions() !=
+               onTrue.locals.lookup(local.first).dimensions();
+  };
+  if (llvm::any_of(state.locals, differsInSize) && !knownValue(condition) &&
+      FunctionCalls::of(*this).giveUp())
+    return;
   for (auto &[name, value] : state.locals)
     value = select(condition, onTrue.locals.lookup(name), value, position);
   for (auto &[variable, number] : state.assigned) {
@@ -128,7 +136,10 @@ void ExpressionTranslator::executeBranches(const Clause &clause) {
   bool isWhen = clause.kind == Clause::Kind::When;
   llvm::SaveAndRestore outer(context.active);
   SmallVector<std::pair<Value, State>, 1> branches;
+  FunctionCalls &choice = FunctionCalls::of(*this);
   for (const auto &[test, body] : clause.branches) {
+    if (choice.isGivenUp())
+      return;
     Value holds = !test    ? builder.truth(true)
                   : isWhen ? translateTrigger(*test)
                            : condition(*test);
@@ -151,17 +162,18 @@ void ExpressionTranslator::executeBranches(const Clause &clause) {
     context.active = rest;
   }
   for (const auto &[holds, state] : llvm::reverse(branches))
-    if (!source.hasFailed())
+    if (!source.hasFailed() && !choice.isGivenUp())
       mergeStates(holds, state, clause.position);
 }
 
 void ExpressionTranslator::executeWhile(const Clause &loop) {
   const auto &[test, body] = loop.branches.front();
   llvm::SaveAndRestore once(context.events, Events::None);
-  for (int numOpen = 0; step(loop.position);) {
+  FunctionCalls &choice = FunctionCalls::of(*this);
+  for (int numOpen = 0; step(loop.position) && choice.admits(loop);) {
     Value goesOn = builder.both(isRunning(), condition(*test));
     std::optional<double> known = structuralValue(goesOn);
-    if (known == 0)
+    if (known == 0 || (!known && choice.giveUp()))
       return;
     if (!known && ++numOpen > maxOpenIterations)
       return require(
@@ -177,8 +189,13 @@ void ExpressionTranslator::executeWhile(const Clause &loop) {
 
 void ExpressionTranslator::execute(ArrayRef<Clause> statements) {
   llvm::SaveAndRestore nesting(depth, depth + 1);
+  FunctionCalls &choice = FunctionCalls::of(*this);
+  llvm::SaveAndRestore inside(choice.isInAlgorithm, true);
+  if (!inside.get())
+    choice.lastEffect = {};
   for (const Clause &clause : statements) {
-    if (!step(clause.position) || isRunning() == builder.truth(false))
+    if (!step(clause.position) || isRunning() == builder.truth(false) ||
+        !choice.admits(clause))
       return;
     if (!context.function)
       builder.setLocation(source.locate(clause.position));
@@ -211,7 +228,7 @@ void ExpressionTranslator::execute(ArrayRef<Clause> statements) {
       else
         forEach(clause.left->text, *clause.branches[0].condition, [&] {
           execute(clause.branches[0].body);
-          return isRunning() != builder.truth(false);
+          return isRunning() != builder.truth(false) && !choice.isGivenUp();
         });
       context.state.hasBroken = outerBreak;
       break;
