@@ -26,8 +26,9 @@ set(CPACK_PACKAGE_DESCRIPTION "Analyses, reduces and simulates flat Modelica mod
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# The compiler builds FMUs and the `cxx` back end. The rest serves `find_package`.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++")
+# The compilers build FMUs, the `cxx` back end and external functions, and the Modelica Standard
+# Library calls LAPACK. The rest serves `find_package`.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++, gcc, liblapack3")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, libasmjit-dev, libeigen3-dev, libflint-arb-dev, libflint-dev, libmlir-22-dev, \
 libsuitesparse-dev, libsundials-dev, libzstd-dev, llvm-22-dev, mlir-22-tools")
 include(CPack)

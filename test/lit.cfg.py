@@ -13,6 +13,7 @@ config.test_exec_root = os.path.join(config.binary_root, "test")
 config.environment["PATH"] = os.pathsep.join(
     [os.path.join(config.binary_root, "bin"), config.llvm_tools, os.environ["PATH"]]
 )
+config.environment["XDG_CACHE_HOME"] = os.path.join(config.test_exec_root, "cache")
 config.substitutions += [
     ("%root", config.source_root),
     ("%build", config.binary_root),

@@ -264,8 +264,8 @@ std::optional<Term> BodyCompiler::compileShape(const Expression &call,
     return std::nullopt;
   bool hasTwo =
       name == "promote" || (name == "size" && call.operands.size() > 2);
-  std::vector<Term> given =
-      hasTwo ? compileArguments(call, {"A", "i"}) : compileArguments(call, "A");
+  std::vector<Term> given = hasTwo ? compileArguments(call, {"A", "i"})
+                                   : compileArguments(call, {"A"});
   if (given.empty())
     return placeholder();
   Term array = given[0];

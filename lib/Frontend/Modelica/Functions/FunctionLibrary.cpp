@@ -55,12 +55,16 @@ SmallVector<const Declaration *> modelica::inputsFor(const Class &function,
       llvm::count_if(call.operands.drop_front(), [](const Expression *given) {
         return given->kind != Kind::NamedArgument;
       });
-  if (function.kind == Class::Kind::Record &&
-      numPositional < std::ssize(inputs))
-    std::ranges::stable_partition(inputs, [](const Declaration *field) {
-      return !field->modification.value ||
-             !(field->modification.isFinal || field->prefixes.isFinal);
-    });
+  if (function.kind != Class::Kind::Record ||
+      numPositional >= std::ssize(inputs))
+    return inputs;
+  auto isFinal = [](const Declaration *field) {
+    return field->modification.value &&
+           (field->modification.isFinal || field->prefixes.isFinal);
+  };
+  auto finals = llvm::filter_to_vector(inputs, isFinal);
+  llvm::erase_if(inputs, isFinal);
+  inputs.append(finals);
   return inputs;
 }
 
