@@ -20,6 +20,7 @@ public:
       : program(program), symbols(library) {}
 
   int addEntry(StringRef name);
+  void linkResults();
 
 private:
   int numberOf(FuncOp function);
@@ -295,12 +296,25 @@ int Assembler::addEntry(StringRef name) {
   auto function = symbols.lookup<FuncOp>(name);
   auto [numArguments, numResults] = countsOf(function);
   program.entries.push_back(
-      {numArguments, numResults, function->hasAttr(marks::impure)});
+      {numArguments, numResults, function->hasAttr(marks::impure), -1});
   program.entryFunctions.push_back(numberOf(function));
   while (!pending.empty())
     assemble(pending.pop_back_val());
   return program.entryNumbers[name] =
              static_cast<int>(program.entries.size()) - 1;
+}
+
+void Assembler::linkResults() {
+  for (const auto &[name, number] : program.entryNumbers) {
+    auto other = symbols.lookup(name)->getAttrOfType<FlatSymbolRefAttr>(
+        marks::resultsOf);
+    auto found = program.entryNumbers.find(other ? other.getValue() : "");
+    if (found != program.entryNumbers.end() &&
+        program.entries[found->second].isImpure &&
+        program.entries[found->second].numResults ==
+            program.entries[number].numResults)
+      program.entries[number].resultsOf = found->second;
+  }
 }
 
 int Program::addEntry(LibraryOp library, StringRef name) {
@@ -315,6 +329,7 @@ Program Program::ofModel(LibraryOp library) {
   if (ArrayAttr entries = library.getEntriesAttr())
     for (StringRef name : entries.getAsValueRange<FlatSymbolRefAttr>())
       assembler.addEntry(name);
+  assembler.linkResults();
   return program;
 }
 

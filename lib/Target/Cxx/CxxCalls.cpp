@@ -310,9 +310,9 @@ struct Calls : dae::runtime::CallState {
 
 Calls::Calls() {
 )";
-  for (auto [numArguments, numResults, isImpure] : program.entries)
+  for (auto [numArguments, numResults, isImpure, resultsOf] : program.entries)
     os << "  entries.push_back({" << numArguments << ", " << numResults << ", "
-       << (isImpure ? "true" : "false") << "});\n";
+       << (isImpure ? "true" : "false") << ", " << resultsOf << "});\n";
   for (size_t k = 0; k < program.externals.size(); ++k) {
     runtime::CallState::External external = program.describeExternal(k);
     os << "  externals.push_back({\"" << external.operands << "\", "

@@ -27,6 +27,8 @@ namespace marks {
 inline constexpr llvm::StringLiteral entry = "dae.entry";
 /// The entry has effects; see `dae_calls::round`.
 inline constexpr llvm::StringLiteral impure = "dae.impure";
+/// In place of running, the entry gives the last results of this impure one.
+inline constexpr llvm::StringLiteral resultsOf = "dae.results_of";
 /// The entry gives a partial derivative `of` another one, `by` these arguments.
 inline constexpr llvm::StringLiteral of = "dae.of";
 inline constexpr llvm::StringLiteral by = "dae.by";

@@ -91,7 +91,7 @@ using ExternalFunction = int(const ExternalHost *host, void **operands);
 class CallState : public dae_calls {
 public:
   /// Of one call from the model: about as many operations.
-  static constexpr double maxWork = 1e9;
+  static constexpr double maxWork = 3e8;
   static constexpr double maxLength = 1e8;
   /// In numbers, of all the functions that are running.
   static constexpr long maxStack = 400'000;
@@ -100,6 +100,8 @@ public:
     int numArguments;
     int numResults;
     bool isImpure;
+    /// The impure entry whose last results this one gives, or -1.
+    int resultsOf;
   };
 
   struct External {
@@ -285,13 +287,16 @@ inline double CallState::resultOf(int entry, int result,
 /// The status and the results; null if a probe finds none.
 inline const double *CallState::recall(int entry, const double *arguments) {
   memories.resize(entries.size());
+  bool onlyLooks = is_probing || entries[entry].resultsOf >= 0;
+  if (entries[entry].resultsOf >= 0)
+    entry = entries[entry].resultsOf;
   Memory &memory = memories[entry];
   auto count = static_cast<size_t>(entries[entry].numArguments);
   auto matches = [&](size_t start) {
     return count == 0 || std::memcmp(&memory.numbers[start], arguments,
                                      count * sizeof(double)) == 0;
   };
-  if (entries[entry].isImpure && is_probing)
+  if (entries[entry].isImpure && onlyLooks)
     return memory.numbers.empty() ? nullptr : &memory.numbers[count];
   if (entries[entry].isImpure && std::exchange(memory.round, round) != round)
     memory.starts.clear();
@@ -312,7 +317,7 @@ inline const double *CallState::recall(int entry, const double *arguments) {
 
 inline const double *CallState::compute(int entry, const double *arguments,
                                         uint64_t hash) {
-  auto [numArguments, numResults, isImpure] = entries[entry];
+  auto [numArguments, numResults, isImpure, resultsOf] = entries[entry];
   Array results(numResults);
   status = 0;
   stack = 0;

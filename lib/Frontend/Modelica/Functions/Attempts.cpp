@@ -42,6 +42,8 @@ bool FunctionCalls::mustBeCalled(const Class &function,
   const Traits &traits = library.traitsOf(function);
   if (function.external)
     return traits.isExternal;
+  if (traits.isExternal && inputs.size() > manyInputs)
+    return true;
   auto isContinuous = [&](const Datum &input) {
     return builder.isContinuous(input.value);
   };

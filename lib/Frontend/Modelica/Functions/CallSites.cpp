@@ -116,10 +116,12 @@ void FunctionCalls::classify(Site &site) {
   });
   // The specification takes external code to be impure unless it says `pure`.
   bool isBinding = static_cast<bool>(expressions.declare);
-  site.isImpure = traits.isExternal && !isBinding && !site.makesObject &&
-                  ((site.function.isImpure && (isAtEvent || !isSmooth)) ||
-                   (results.empty() && traits.hasEffects) ||
-                   (context.isInWhen && site.function.external && !readsText));
+  site.isImpure =
+      traits.isExternal && !isBinding && !site.makesObject &&
+      ((site.function.isImpure && (isAtEvent || !isSmooth)) ||
+       (results.empty() && traits.hasEffects) ||
+       (context.isInWhen && ((site.function.external && !readsText) ||
+                             site.operands.size() > manyInputs)));
 
   if (site.isImpure) {
     // A guard that varies keeps the call from being made with the parameters.
@@ -425,6 +427,26 @@ void FunctionCalls::addAssertions(const Site &site, FuncOp entry,
     add(AssertLevel::Warning, builder.less(status, zero));
 }
 
+/// Each result of a large call would read all its arguments, at every event. So
+/// one hidden variable makes the call, and the results wait for that variable.
+FuncOp FunctionCalls::readBack(Site &site, FuncOp entry, Value status) {
+  Hybrid &hybrid = expressions.hybrid;
+  Value hasFailed = hybrid.latch(builder.less(builder.integer(0), status));
+  site.operands = {builder.apply(Opcode::Floor, hybrid.toNumber(hasFailed))};
+  site.ignored = {0};
+  FuncOp reader = library.declare(site.function.name, entry.getFunctionType(),
+                                  site.position);
+  mlir::Builder attributes(reader);
+  reader->setAttr(marks::entry,
+                  attributes.getDenseI32ArrayAttr({1, countsOf(entry).second}));
+  reader->setAttr(marks::impure, attributes.getUnitAttr());
+  reader->setAttr(marks::resultsOf, mlir::FlatSymbolRefAttr::get(entry));
+  CodeBuilder code(reader);
+  code.check(code.truth(false), "the call has not been made");
+  code.leave({});
+  return reader;
+}
+
 Datum FunctionCalls::takeScalar(const Site &site, const Term &layout,
                                 Value number) {
   if (layout.isObject()) {
@@ -519,8 +541,10 @@ std::vector<Datum> FunctionCalls::call(Position position) {
     return {};
   FuncOp entry = findEntry(site, /*givesSizes=*/false);
   long numResults = countsOf(entry).second;
+  bool isReadBack = site.isImpure && expressions.context.isInWhen &&
+                    site.operands.size() > manyInputs && !expressions.isProbing;
   if (numResults > maxArraySize ||
-      numResults * std::ssize(site.operands) > maxOperands)
+      (!isReadBack && numResults * std::ssize(site.operands) > maxOperands))
     expressions.fail(position, "the arguments of a call times its results may "
                                "be " +
                                    llvm::Twine(maxOperands) + " at most");
@@ -552,6 +576,8 @@ std::vector<Datum> FunctionCalls::call(Position position) {
   }
   if (!isKnown && !attempts.empty() && !site.function.external)
     attempts.back().holdsCall = true;
+  if (isReadBack)
+    entry = readBack(site, entry, status);
   ArrayRef<long> sizes = site.sizes;
   long count = 1;
   for (const Term &layout : site.signature->results)

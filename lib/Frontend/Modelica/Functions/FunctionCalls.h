@@ -60,6 +60,9 @@ private:
 
   struct Site;
 
+  /// A call with more scalars than this as its inputs is a large one.
+  static constexpr size_t manyInputs = 200;
+
   std::vector<Datum> inputScalars(const Class &function);
   bool mustBeCalled(const Class &function, ArrayRef<Datum> inputs);
   bool stopsRecursion(const Class &function);
@@ -72,6 +75,7 @@ private:
   bool findSizes(Site &site);
   bool measure(Site &site);
   FuncOp findEntry(const Site &site, bool givesSizes);
+  FuncOp readBack(Site &site, FuncOp entry, Value status);
   void addAssertions(const Site &site, FuncOp entry, Value status);
   bool failsNow(const Site &site, Value status);
   Datum takeScalar(const Site &site, const Term &layout, Value number);
