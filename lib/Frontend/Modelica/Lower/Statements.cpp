@@ -54,7 +54,16 @@ Value ExpressionTranslator::translateTrigger(const Expression &condition) {
     fires = builder.either(
         fires,
         hybrid.edge(convert(scalar, booleanType, condition.position).value));
-  return fires;
+  // Within the arguments of a call, `initial()` does not activate a `when`.
+  bool isInitial = false;
+  walk(&condition, [&](const Expression &part) {
+    bool isCall = part.kind == Expression::Kind::Call;
+    isInitial |= isCall && part.operands[0]->text == "initial";
+    return !isCall;
+  });
+  if (isInitial || hybrid.atStart(fires) == builder.truth(false))
+    return fires;
+  return builder.both(builder.opposite(builder.initial()), fires);
 }
 
 void ExpressionTranslator::executeCall(const Expression &call) {
@@ -65,10 +74,17 @@ void ExpressionTranslator::executeCall(const Expression &call) {
     if (holds == builder.truth(true))
       return;
     Type levelType{Type::Kind::Enumeration, scope.findClass("AssertionLevel")};
-    bool isWarning =
-        given[2] && knownValue(translateAs(*given[2], levelType).value) == 1;
-    require(holds, translateAs(*given[1], stringType),
-            isWarning ? AssertLevel::Warning : AssertLevel::Error);
+    Value isWarning = builder.truth(false);
+    if (given[2])
+      isWarning = builder.apply(Opcode::Equal,
+                                translateAs(*given[2], levelType).value,
+                                builder.integer(1));
+    if (std::optional<double> known = knownValue(isWarning))
+      isWarning = builder.truth(*known != 0);
+    Datum message = translateAs(*given[1], stringType);
+    require(builder.either(holds, isWarning), message, AssertLevel::Error);
+    require(builder.either(holds, builder.opposite(isWarning)), message,
+            AssertLevel::Warning);
   } else if (name == "terminate") {
     if (auto given = arguments(call, {"message"}, 1); !given.empty())
       require(builder.truth(false), translateAs(*given[0], stringType),
