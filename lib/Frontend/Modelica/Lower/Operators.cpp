@@ -182,6 +182,11 @@ Value ExpressionTranslator::applyRelation(StringRef symbol, const Datum &left,
     return builder.truth(false);
   }
   bool isString = left.type == stringType;
+  if (isString && (symbol == "==" || symbol == "<>"))
+    for (auto [string, other] :
+         {std::pair(&left, &right), std::pair(&right, &left)})
+      if (Value equal = getStrings().matchInteger(*string, *other))
+        return symbol == "==" ? equal : builder.opposite(equal);
   Value a =
       isString ? getStrings().compare(left, right, position) : asNumber(left);
   Value b = isString ? builder.integer(0) : asNumber(right);

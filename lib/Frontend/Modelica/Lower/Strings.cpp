@@ -157,7 +157,11 @@ Datum Strings::translateConversion(const Expression &call) {
       constantOf(number) ? expressions.knownValue(number) : std::nullopt;
   if (value.type.isNumeric())
     return constant ? literal(print(*format, *constant))
-                    : make({Text::Kind::Number, {}, number, *format}, message);
+                    : make({.kind = Text::Kind::Number,
+                            .value = number,
+                            .format = *format,
+                            .isInteger = value.type == integerType},
+                           message);
   static const std::vector<StringRef> truths{"false", "true"};
   std::vector<Datum> labels;
   for (StringRef label :
@@ -241,6 +245,37 @@ std::optional<std::string> Strings::knownText(const Datum &string) {
   if (!cases || cases->size() != 1)
     return std::nullopt;
   return cases->front().second;
+}
+
+Value Strings::matchInteger(const Datum &string, const Datum &other) {
+  std::optional<std::string> wanted =
+      string.text ? knownText(other) : std::nullopt;
+  if (!wanted)
+    return {};
+  // The texts in front of the number, and behind it.
+  std::array<std::string, 2> around;
+  const Text *number = nullptr;
+  for (SmallVector<const Datum *> pending{&string}; !pending.empty();) {
+    const Datum &next = *pending.pop_back_val();
+    if (std::optional<std::string> text = knownText(next))
+      around[number != nullptr] += *text;
+    else if (next.text && next.text->kind == Text::Kind::Join)
+      pending.append({&next.text->parts[1], &next.text->parts[0]});
+    else if (!number && next.text && next.text->kind == Text::Kind::Number &&
+             next.text->format.ends_with('d') && next.text->isInteger)
+      number = next.text.get();
+    else
+      return {};
+  }
+  if (!number)
+    return {};
+  StringRef digits = *wanted;
+  long value = 0;
+  if (!digits.consume_front(around[0]) || !digits.consume_back(around[1]) ||
+      digits.trim(' ').ltrim('+').getAsInteger(10, value) ||
+      print(number->format, static_cast<double>(value)) != digits)
+    return builder.truth(false);
+  return builder.apply(Opcode::Equal, number->value, builder.integer(value));
 }
 
 Value Strings::compareCases(const Datum &left, const Datum &right,

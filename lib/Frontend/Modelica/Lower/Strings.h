@@ -29,6 +29,7 @@ struct Text {
   std::vector<Datum> parts;
   Value value;
   std::string format;
+  bool isInteger = false;
   size_t variable = 0;
   int depth = 0;
   /// Whether it holds a variable whose equation may be still to come.
@@ -53,6 +54,9 @@ public:
   /// A call of `String`.
   Datum translateConversion(const Expression &call);
   std::optional<std::string> knownText(const Datum &string);
+  /// Whether a string that prints one changing Integer equals a constant one;
+  /// null for other strings.
+  Value matchInteger(const Datum &string, const Datum &other);
   /// -1, 0 or 1.
   Value compare(const Datum &left, const Datum &right, Position position);
 
