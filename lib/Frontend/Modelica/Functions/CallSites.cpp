@@ -114,8 +114,11 @@ void FunctionCalls::classify(Site &site) {
   bool readsText = llvm::any_of(site.inputs, [](const Columns &input) {
     return input.type == stringType;
   });
+  bool isFixed = llvm::none_of(
+      site.operands, [&](Value operand) { return builder.isVarying(operand); });
+  // Such a call is made once, with the parameters, and may give one its value.
+  bool isBinding = isFixed && !isAtEvent;
   // The specification takes external code to be impure unless it says `pure`.
-  bool isBinding = static_cast<bool>(expressions.declare);
   site.isImpure =
       traits.isExternal && !isBinding && !site.makesObject &&
       ((site.function.isImpure && (isAtEvent || !isSmooth)) ||
@@ -134,9 +137,6 @@ void FunctionCalls::classify(Site &site) {
     if (isInAlgorithm && lastEffect)
       site.operands.push_back(lastEffect);
   } else {
-    bool isFixed = llvm::none_of(site.operands, [&](Value operand) {
-      return builder.isVarying(operand);
-    });
     site.guard = isFixed && (builder.isVarying(active) || expressions.isProbing)
                      ? builder.truth(true)
                      : active;
