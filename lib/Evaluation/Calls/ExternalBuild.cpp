@@ -51,7 +51,8 @@ private:
 };
 } // namespace
 
-/// The Modelica Standard Library ships these as sources.
+/// The Modelica Standard Library ships these as sources. Optimising the readers
+/// of files would take far longer than they ever run.
 static constexpr std::array<Recipe, 5> recipes{
     {{"ModelicaExternalC",
       "ModelicaFFT.c ModelicaInternal.c ModelicaRandom.c ModelicaStrings.c",
@@ -60,8 +61,8 @@ static constexpr std::array<Recipe, 5> recipes{
       "ModelicaStandardTables.c ModelicaStandardTablesUsertab.c",
       "-DDUMMY_FUNCTION_USERTAB"},
      {"ModelicaIO", "ModelicaIO.c", ""},
-     {"ModelicaMatIO", "ModelicaMatIO.c snprintf.c", "-DHAVE_ZLIB=1"},
-     {"zlib", "zlib", "-DHAVE_UNISTD_H -DHAVE_STDARG_H"}}};
+     {"ModelicaMatIO", "ModelicaMatIO.c snprintf.c", "-DHAVE_ZLIB=1 -O0"},
+     {"zlib", "zlib", "-DHAVE_UNISTD_H -DHAVE_STDARG_H -O0"}}};
 
 static std::vector<std::string> sourcesAt(const std::string &place) {
   std::vector<std::string> files;

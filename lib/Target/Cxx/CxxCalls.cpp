@@ -42,7 +42,7 @@ public:
 
 private:
   std::string n(int index) const;
-  static std::string array(int index) { return "a" + std::to_string(index); }
+  std::string array(int index) const;
   std::string nameOf(Register given) const {
     return given.isArray ? array(given.number) : n(given.number);
   }
@@ -74,6 +74,15 @@ std::string CallPrinter::n(int index) const {
     return "n" + std::to_string(index);
   std::string text = cxxNumber(function.initial[index]);
   return text.front() == '-' ? "(" + text + ")" : text;
+}
+
+/// With one array of them, each `return` needs one loop to free them all.
+std::string CallPrinter::array(int index) const {
+  bool isArgument = llvm::any_of(function.arguments, [&](Register argument) {
+    return argument.isArray && argument.number == index;
+  });
+  return isArgument ? "a" + std::to_string(index)
+                    : "a[" + std::to_string(index) + "]";
 }
 
 /// Each with a comma in front.
@@ -117,7 +126,7 @@ std::string CallPrinter::formulaOf(const Instruction &i) const {
   case Code::Length:
     return "static_cast<double>(" + array(i.a) + ".size())";
   case Code::Text:
-    return "calls.constantText(" + std::to_string(i.a) + ", calls.text(" +
+    return "calls.literal(" + std::to_string(i.a) + ", calls.text(" +
            std::to_string(i.a) + "))";
   default:
     if (i.code > Code::StrongProduct)
@@ -171,15 +180,15 @@ std::string CallPrinter::primitiveOf(const Instruction &i) const {
 /// Of an instruction that is one condition, which is false if it has failed.
 std::string CallPrinter::stepOf(const Instruction &i) const {
   if (i.code == Code::Allocate)
-    return "calls.allocate(" + sourceOf(i) + ", " + n(i.a) + ", " +
-           array(i.to) + ")";
+    return "calls.make(" + sourceOf(i) + ", " + n(i.a) + ", " + array(i.to) +
+           ")";
   if (i.code == Code::Copy)
-    return "calls.copy(" + sourceOf(i) + ", " + array(i.a) + ", " + array(i.b) +
+    return "calls.fill(" + sourceOf(i) + ", " + array(i.a) + ", " + array(i.b) +
            ")";
   if (i.code != Code::Call)
     return "";
   std::string frame = std::to_string(program.functions[i.a].frameSize());
-  return "(calls.enter(" + sourceOf(i) + ", " + frame + ") && " +
+  return "(calls.descend(" + sourceOf(i) + ", " + frame + ") && " +
          functionName(program, i.a) + "(calls" + namesOf(i.b) + namesOf(i.c) +
          ") && calls.leave(" + frame + "))";
 }
@@ -192,16 +201,16 @@ void CallPrinter::print(const Instruction &i, int position) {
   }
   switch (i.code) {
   case Code::MoveArray:
-    os << array(i.to) << " = " << array(i.a) << ";\n";
+    os << "Calls::share(" << array(i.to) << ", " << array(i.a) << ");\n";
     break;
   case Code::Table:
-    os << array(i.to) << " = calls.tables[" << i.a << "];\n";
+    os << "Calls::share(" << array(i.to) << ", calls.tables[" << i.a << "]);\n";
     break;
   case Code::Load:
   case Code::Store: {
     std::string element = array(i.a) + "[" + n(i.b) + "]";
     os << "if (!" << array(i.a) << ".holds(" << n(i.b)
-       << ")) return calls.failOutside(" << sourceOf(i) << ", " << array(i.a)
+       << ")) return calls.outside(" << sourceOf(i) << ", " << array(i.a)
        << ", " << n(i.b) << ");\n  "
        << (i.code == Code::Load ? n(i.to) + " = " + element
                                 : element + " = " + n(i.c))
@@ -209,7 +218,7 @@ void CallPrinter::print(const Instruction &i, int position) {
     break;
   }
   case Code::Check:
-    os << "if (" << n(i.a) << " == 0) return calls.fail(" << sourceOf(i)
+    os << "if (" << n(i.a) << " == 0) return calls.stop(" << sourceOf(i)
        << ", calls.text(" << i.b << "));\n";
     break;
   case Code::JumpIf:
@@ -219,7 +228,7 @@ void CallPrinter::print(const Instruction &i, int position) {
     if (i.to > position)
       os << "goto at" << i.to << ";\n";
     else
-      os << "{ if (calls.spend(" << sourceOf(i) << ", " << position - i.to + 5
+      os << "{ if (calls.goOn(" << sourceOf(i) << ", " << position - i.to + 5
          << ")) goto at" << i.to << "; else return false; }\n";
     break;
   case Code::CallExternal:
@@ -248,17 +257,16 @@ void CallPrinter::printRegisters() {
   std::set<std::string> arguments;
   for (Register argument : function.arguments)
     arguments.insert(nameOf(argument));
-  for (bool isArray : {false, true}) {
-    SmallVector<std::string> names;
-    for (int k = isArray ? 0 : function.numConstants;
-         k < (isArray ? function.numArrays : function.numNumbers); ++k)
-      if (std::string name = nameOf({k, isArray}); !arguments.contains(name))
-        names.push_back(isArray ? name : name + " = 0");
-    for (ArrayRef<std::string> rest = names; !rest.empty();
-         rest = rest.drop_front(std::min<size_t>(rest.size(), 8)))
-      os << "  [[maybe_unused]] " << (isArray ? "Array " : "double ")
-         << llvm::join(rest.take_front(8), ", ") << ";\n";
-  }
+  SmallVector<std::string> names;
+  for (int k = function.numConstants; k < function.numNumbers; ++k)
+    if (!arguments.contains(n(k)))
+      names.push_back(n(k) + " = 0");
+  for (ArrayRef<std::string> rest = names; !rest.empty();
+       rest = rest.drop_front(std::min<size_t>(rest.size(), 8)))
+    os << "  [[maybe_unused]] double " << llvm::join(rest.take_front(8), ", ")
+       << ";\n";
+  if (function.numArrays > 0)
+    os << "  Arrays<" << function.numArrays << "> a;\n";
 }
 
 void CallPrinter::printBody() {
@@ -299,10 +307,27 @@ static void printState(const Program &program, ArrayRef<std::string> resources,
     os << " 0};\n";
   }
   os << R"(
+template <int count> struct Arrays {
+  DAE_NOINLINE Arrays() noexcept {}
+  DAE_NOINLINE ~Arrays() {}
+  Array &operator[](int k) { return all[k]; }
+  Array all[count];
+};
+
 struct Calls : dae::runtime::CallState {
   Calls();
   bool run(int entry, const Array &arguments, const Array &results) override;
   const char *text(size_t number) const { return literals[number].c_str(); }
+
+  // Inlining these at each use would make the compiler take many times as long.
+  DAE_NOINLINE bool outside(const char *at, const Array &array, double k) noexcept { return failOutside(at, array, k); }
+  DAE_NOINLINE bool stop(const char *at, const char *why) noexcept { return fail(at, why); }
+  DAE_NOINLINE bool make(const char *at, double length, Array &array) noexcept { return allocate(at, length, array); }
+  DAE_NOINLINE bool fill(const char *at, const Array &from, const Array &to) noexcept { return copy(at, from, to); }
+  DAE_NOINLINE bool goOn(const char *at, double amount) noexcept { return spend(at, amount); }
+  DAE_NOINLINE bool descend(const char *at, long frame) noexcept { return enter(at, frame); }
+  DAE_NOINLINE double literal(size_t k, const char *given) noexcept { return constantText(k, given); }
+  DAE_NOINLINE static void share(Array &to, const Array &from) noexcept { to = from; }
 
   std::vector<std::string> literals;
   std::vector<Array> tables;

@@ -80,6 +80,14 @@ bool FunctionCalls::stopsRecursion(const Class &function) {
       (last->active == expressions.context.active &&
        attempts.size() < maxRecursion))
     return false;
+  // With nothing known that could end it, inlining goes on to refuse it.
+  std::vector<Datum> inputs = inputScalars(function);
+  if (last->active == expressions.context.active &&
+      last->budget == budgetOfVarying + budgetPerInput * std::ssize(inputs) &&
+      llvm::none_of(inputs, [&](const Datum &input) {
+        return expressions.knownValue(input.value).has_value();
+      }))
+    return false;
   for (Attempt &attempt : llvm::make_range(first, attempts.end()))
     attempt.isGivenUp = attempt.isOptional;
   return true;
