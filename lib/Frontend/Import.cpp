@@ -2,6 +2,7 @@
 
 #include "dae/Frontend/Import.h"
 #include "Outputs.h"
+#include "dae/Dialect/Calls/Library.h"
 #include "dae/Dialect/Traversal.h"
 #include "dae/Evaluation/Tape.h"
 #include "dae/Frontend/Modelica.h"
@@ -79,7 +80,8 @@ static LogicalResult checkNesting(const llvm::MemoryBuffer &buffer,
 }
 
 static OwningOpRef<ModuleOp> importDialect(llvm::SourceMgr &sources,
-                                           MLIRContext *context, const ImportOptions &options) {
+                                           MLIRContext *context,
+                                           const ImportOptions &options) {
   context->loadDialect<DaeDialect>();
   if (failed(checkNesting(*sources.getMemoryBuffer(sources.getMainFileID()),
                           context)))
@@ -93,12 +95,15 @@ static OwningOpRef<ModuleOp> importDialect(llvm::SourceMgr &sources,
     return nullptr;
   }
   auto system = cast<SystemOp>(module->getBody()->front());
+  if (!options.allowsExternalCode && failed(verifyNoExternalCode(system)))
+    return nullptr;
   ExpressionBuilder builder(system);
   for (const Override &change : options.overrides)
     if (failed(applyOverride(builder, change)))
       return nullptr;
   for (StringRef name : options.shownParameters)
-    if (auto parameter = dyn_cast_if_present<ParameterOp>(findSettable(system, name)))
+    if (auto parameter =
+            dyn_cast_if_present<ParameterOp>(findSettable(system, name)))
       addOutputs(builder, {{name, parameter}});
   tidy(system);
   return module;
@@ -126,9 +131,9 @@ OwningOpRef<ModuleOp> dae::importModelWith(llvm::SourceMgr &sources,
            "in it";
     return nullptr;
   }
-  OwningOpRef<ModuleOp> module =
-      isDialect ? importDialect(sources, context, options)
-                : importModelica(buffer, context, options);
+  OwningOpRef<ModuleOp> module = isDialect
+                                     ? importDialect(sources, context, options)
+                                     : importModelica(buffer, context, options);
   if (!module)
     return nullptr;
   // An exporter may have put a parameter's value in its place everywhere.
