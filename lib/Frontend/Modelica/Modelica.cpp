@@ -25,6 +25,8 @@ static FlatModel read(Source &source, const llvm::MemoryBuffer *buffer,
     return {};
   bool isBase = buffer->getBuffer().take_front(20).contains("//! base") ||
                 buffer->getBufferIdentifier().ends_with(".bmo");
+  // The record behind the tables of an export exists for lowering alone.
+  isBase |= buffer->getBuffer().contains("'daec.Table'");
   if (isBase && !parser.needsFlattening() && options.model.empty())
     return {std::move(file), options.overrides};
   // A flat file may bend the rules that do not change what it means.
@@ -38,12 +40,18 @@ dae::importModelica(const llvm::MemoryBuffer *buffer,
                     mlir::MLIRContext *context, const ImportOptions &options) {
   Source source(context, buffer ? buffer->getBufferIdentifier() : "");
   FlatModel flat = read(source, buffer, options);
-  mlir::OwningOpRef<mlir::ModuleOp> module = source.hasFailed() ? nullptr : lower(source, flat.file, flat.unusedOverrides, options.shownParameters);
+  mlir::OwningOpRef<mlir::ModuleOp> module =
+      source.hasFailed() ? nullptr
+                         : lower(source, flat.file, flat.unusedOverrides,
+                                 options.shownParameters);
   if (module)
-    flat.balance.explain(llvm::cast<SystemOp>(module->getBody()->front()), source);
+    flat.balance.explain(llvm::cast<SystemOp>(module->getBody()->front()),
+                         source);
   for (const auto &[name, position] : flat.balance.openConnectors)
     if (options.onHint)
-      options.onHint(source.locate(position), "nothing is connected to '" + name.str() + "'; is a 'connect' missing?");
+      options.onHint(source.locate(position), "nothing is connected to '" +
+                                                  name.str() +
+                                                  "'; is a 'connect' missing?");
   return module;
 }
 

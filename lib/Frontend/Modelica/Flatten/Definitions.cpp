@@ -115,6 +115,8 @@ void ClassTree::defineShort(Definition &result, const Layer &layer,
   result.layers.append(after);
   if (result.layers.empty())
     result.original = base.original;
+  for (Layer &own : result.layers)
+    own.numOwnSteps = right.dimensions.size() + base.dimensions.size();
   result.layers.append(base.layers);
   for (const Expression *size : right.dimensions)
     result.dimensions.push_back({size, layer.scope});

@@ -37,8 +37,10 @@ StringRef Flattener::nameOf(Definition &given, std::vector<Bound> functions) {
   if (!name.empty())
     return name;
   name = definition.name;
-  for (int k = 2; classes.contains(name) || isBuiltinFunction(name) ||
-                  (!functions.empty() && k == 2);
+  const Member *namesake = tree.model->members.lookup(name);
+  for (int k = 2;
+       classes.contains(name) || (namesake && !namesake->isClass() && k == 2) ||
+       isBuiltinFunction(name) || (!functions.empty() && k == 2);
        ++k)
     name = source.save(definition.name + "#" + llvm::Twine(k));
   classes[name] = {&definition, std::move(functions)};
@@ -65,6 +67,11 @@ static bool givesValue(const Modification &modification, Definition &type,
          });
 }
 
+static bool redeclares(const Modification &modification) {
+  return modification.newClass || modification.newComponent ||
+         llvm::any_of(modification.nested, redeclares);
+}
+
 /// A variable of a function, or a field of a record. These are not expanded.
 Declaration Flattener::declareLocal(Component &variable) {
   Declaration result{.causality = variable.causality,
@@ -74,6 +81,21 @@ Declaration Flattener::declareLocal(Component &variable) {
       llvm::map_to_vector(variable.dimensions, [&](const Dimension &dimension) {
         return flattenDimension(dimension).expression;
       }));
+  // Only the values of its own fields go into the flat declaration.
+  bool hasFields = variable.type->isStructure();
+  bool isBound = llvm::any_of(variable.layers, [](const Layer &layer) {
+    return layer.modification->value;
+  });
+  for (const Layer &layer :
+       hasFields ? ArrayRef(variable.layers) : ArrayRef<Layer>()) {
+    if (layer.modification->value)
+      break;
+    if (llvm::any_of(layer.modification->nested, redeclares) ||
+        (isBound && givesValue(*layer.modification, *variable.type, tree)))
+      fail(layer.scope->place(layer.modification->position),
+           "within a function or a constructor, redeclaring a part of a "
+           "record, or modifying one that has a value, is not supported");
+  }
   if (std::optional<Flat> binding = bindingOf(variable)) {
     if (variable.type->isStructure() && binding->type &&
         !binding->type->isStructure())
@@ -82,9 +104,8 @@ Declaration Flattener::declareLocal(Component &variable) {
     result.modification.value = binding->expression;
     return result;
   }
-  if (!variable.type->isStructure() ||
-      (context.local->definition->isFunction() &&
-       variable.causality == Causality::Input))
+  if (!hasFields || (context.local->definition->isFunction() &&
+                     variable.causality == Causality::Input))
     return result;
   for (const Layer &layer : variable.layers) {
     for (const Modification &given : layer.modification->nested) {

@@ -148,10 +148,14 @@ private:
   /// of components, `specific` takes over.
   template <typename General, typename Specific>
   auto attempt(General general, Specific specific) {
+    // The outermost attempt answers for all, or the work would double with each
+    // level.
+    if (context.isTentative)
+      return general();
     bool neededValues = std::exchange(context.needsValues, false);
-    bool wasTentative = std::exchange(context.isTentative, true);
+    context.isTentative = true;
     auto result = general();
-    context.isTentative = wasTentative;
+    context.isTentative = false;
     if (std::exchange(context.needsValues, neededValues) && !source.hasFailed())
       result = specific();
     return result;
@@ -159,7 +163,8 @@ private:
 
   // In Flatten.cpp.
   void addSections(Instance &instance, Class &model);
-  void addVariables(Instance &instance, int holder, bool isPublic, Class &model, Balance &balance);
+  void addVariables(Instance &instance, int holder, bool isPublic, Class &model,
+                    Balance &balance);
   void addExperiment(Class &model);
   void addWhatIsUsed(const Class &model, Class &file);
   const Declaration *findDeclaration(StringRef name) override;

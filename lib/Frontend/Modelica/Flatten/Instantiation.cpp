@@ -40,7 +40,9 @@ static void select(ArrayRef<Layer> layers, StringRef name, Definition *record,
           Layer{given.newComponent ? &given.newComponent->modification : &given,
                 layer.scope, given.newComponent.get(), given.newClass.get(),
                 layer.path});
-      own.path.pop_back_n(given.isEach ? layer.numOwnSteps : 0);
+      own.path.pop_back_n(
+          given.isEach ? std::min<size_t>(layer.numOwnSteps, own.path.size())
+                       : 0);
       own.isFinal = given.isFinal;
     }
   }
@@ -119,13 +121,26 @@ Member *ClassTree::addElement(const Part &part, Layer declaration,
                           std::move(declaration));
   } else if ((last.component != declaration.component ||
               last.definition != declaration.definition) &&
-             &member->declaration() == &last && textOf(last) != textOf(declaration)) {
+             &member->declaration() == &last &&
+             textOf(last) != textOf(declaration)) {
     report("is both inherited and declared, or inherited twice, and the two "
            "differ");
   } else {
     // Both are one element, so it gets the modifications of either.
     Layers more;
     select(layers, name, nullptr, more);
+    auto firstValue = [](ArrayRef<Layer> among) {
+      const Layer *found = llvm::find_if(among, [](const Layer &layer) {
+        return !layer.declares() && layer.modification->value;
+      });
+      return found == among.end()
+                 ? ""
+                 : canonicalText(Declaration{
+                       .modification = {.value = found->modification->value}});
+    };
+    if (std::string a = firstValue(more), b = firstValue(member->layers);
+        !a.empty() && !b.empty() && a != b)
+      report("is inherited twice, with different values");
     if (declaration.component)
       more.push_back({declaration.modification, &part});
     for (Layer &layer : more)
@@ -299,7 +314,14 @@ Instance &ClassTree::instantiate(Component &component, StringRef subscripts,
         << "the components of '" << outermost->component->name
         << "' are nested more than " << maxDepth << " deep; does '"
         << component.type->name << "' contain itself?";
-  layers.append(component.type->layers);
+  // `model Row = Cell[2](k = {1, 2})` splits its values as a declaration does.
+  ArrayRef<Step> steps =
+      layers.empty() ? ArrayRef<Step>() : ArrayRef(layers.front().path);
+  SmallVector<Step, 2> own(steps.take_back(component.dimensions.size()));
+  for (Layer layer : component.type->layers) {
+    llvm::append_range(layer.path, ArrayRef(own).take_back(layer.numOwnSteps));
+    layers.push_back(std::move(layer));
+  }
   expand(instance, std::move(layers));
   return instance;
 }

@@ -2,6 +2,8 @@
 
 #include "Flattener.h"
 
+#include <charconv>
+
 using namespace dae;
 using namespace dae::modelica;
 
@@ -65,11 +67,29 @@ bool Flattener::forEachValue(StringRef iterator, const Flat &range,
   for (auto [k, number] : llvm::enumerate(values->numbers)) {
     if (source.hasFailed())
       break;
-    context.iterators.emplace_back(
-        iterator,
-        values->kind == Known::Kind::Integer
-            ? integer(static_cast<long>(number), range.expression->position)
-            : elementOf(range, static_cast<long>(k)));
+    // A number has no names that an inner iterator could hide.
+    Position position = range.expression->position;
+    Flat value = elementOf(range, static_cast<long>(k));
+    if (values->kind == Known::Kind::Integer) {
+      value = integer(static_cast<long>(number), position);
+    } else if (values->kind == Known::Kind::Real && std::abs(number) < 1e18) {
+      std::array<char, 32> buffer{};
+      std::string digits(buffer.data(),
+                         std::to_chars(buffer.data(),
+                                       buffer.data() + buffer.size(),
+                                       std::abs(number))
+                             .ptr);
+      Flat size = make(
+          Kind::Number, position,
+          source.save(digits + (digits.find_first_of(".e") == std::string::npos
+                                    ? ".0"
+                                    : "")),
+          {});
+      value.expression =
+          (number < 0 ? make(Kind::Unary, position, "-", size) : size)
+              .expression;
+    }
+    context.iterators.emplace_back(iterator, value);
     body();
     context.iterators.pop_back();
   }

@@ -72,6 +72,12 @@ Flat Flattener::applyLinks(Flat value, ArrayRef<const Expression *> subscripts,
 }
 
 Flat Flattener::nameOf(Component &variable, Position position) {
+  // A component of the model may have the name of a package.
+  if (!variable.member->owner->isInModel && !variable.name.ends_with("#"))
+    if (const Member *namesake =
+            tree.model->members.lookup(variable.name.split('.').first);
+        namesake && !namesake->isClass())
+      variable.name = source.save(variable.name + "#");
   Component *known =
       variables.try_emplace(variable.name, &variable).first->second;
   if (known != &variable && variable.member->owner->isInModel)

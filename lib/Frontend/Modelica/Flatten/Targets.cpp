@@ -92,11 +92,20 @@ Target Flattener::enter(Member &member, const Link &link) {
   if (link.name && !context.isInConnect)
     connections.checkUse(component, position);
   if (component.isVariable()) {
-    Target variable{.kind = Target::Kind::Variable, .variable = &component, .subscripts = flattenSubscripts(link.subscripts)};
-    for (auto [index, dimension] : llvm::zip(variable.subscripts, component.dimensions))
-      if (index.sort() == Sort::Integer && index.expression->kind == Kind::Number && dimension.size && dimension.size->isName())
-        if (Member *type = tree.findName(*dimension.size, *dimension.scope).member; type && type->isClass())
-          tree.illegal(position) << "the subscripts of '" << component.name << "' are of the type " << type->name << ", and no numbers";
+    Target variable{.kind = Target::Kind::Variable,
+                    .variable = &component,
+                    .subscripts = flattenSubscripts(link.subscripts)};
+    for (auto [index, dimension] :
+         llvm::zip(variable.subscripts, component.dimensions))
+      if (index.sort() == Sort::Integer &&
+          index.expression->kind == Kind::Number && dimension.size &&
+          dimension.size->isName())
+        if (Member *type =
+                tree.findName(*dimension.size, *dimension.scope).member;
+            type && type->isClass())
+          tree.illegal(position)
+              << "the subscripts of '" << component.name << "' are of the type "
+              << type->name << ", and no numbers";
     return variable;
   }
   if (link.subscripts.size() > component.dimensions.size())
@@ -120,6 +129,13 @@ Target Flattener::descend(const Target &owner, const Link &link) {
          "there is no field '" + name + "' in '" + owner.variable->name + "'");
     return {};
   case Target::Kind::Undeclared:
+    if (!owner.subscripts.empty()) {
+      fail(
+          position,
+          "adding an array of connectors to a bus is not supported; declare '" +
+              owner.name + "' in it");
+      return {};
+    }
     return descend(targetOf(tree.addComponent(*owner.instance, owner.name,
                                               tree.emptyConnector(), position)),
                    link);

@@ -260,6 +260,11 @@ Declaration Flattener::declare(Component &variable, bool isShapeOnly) {
        (isInput(variable) && !binding))) {
     StringRef text = change->second.value;
     change->second.isUsed = true;
+    if (tree.isStrict && llvm::any_of(variable.layers, [](const Layer &layer) {
+          return layer.isFinal;
+        }))
+      fail(variable.position,
+           "cannot set '" + variable.name + "': it is final");
     const Class *enumeration = variable.type->enumeration;
     (isInvariant ? binding : start) =
         enumeration && llvm::is_contained(enumeration->literals, text)
@@ -273,6 +278,10 @@ Declaration Flattener::declare(Component &variable, bool isShapeOnly) {
       variable.member->owner->isInModel)
     tree.illegal(variable.position)
         << "the constant '" << variable.name << "' has no value";
+
+  if (variable.variability == Variability::Constant && !tree.isStrict &&
+      (!binding || binding->level == Level::Parameter))
+    result.variability = Variability::Parameter;
 
   for (StringRef name :
        {"start", "fixed", "unit", "min", "max", "nominal", "stateSelect"}) {
