@@ -67,8 +67,17 @@ static Severity severityOf(dae::runtime::Severity severity) {
 
 Diagnostic Reporter::convert(const dae::runtime::Message &message,
                              const Position &otherwise) const {
+  // A source within a component is "file:1:2 (in 'name', file:3:4)".
+  constexpr StringRef opening = " (in '";
+  auto componentOf = [&](StringRef source) {
+    return source.ends_with(")")
+               ? source.drop_back().rsplit(opening).second.split("', ")
+               : std::pair<StringRef, StringRef>();
+  };
   auto parse = [&](StringRef source, const Position &fallback) {
-    auto [head, columnText] = source.rsplit(':');
+    auto [head, columnText] =
+        (source.ends_with(")") ? source.rsplit(opening).first : source)
+            .rsplit(':');
     auto [file, lineText] = head.rsplit(':');
     int line = 0;
     int column = 0;
@@ -78,8 +87,15 @@ Diagnostic Reporter::convert(const dae::runtime::Message &message,
   };
   Diagnostic result{severityOf(message.severity),
                     parse(message.source, otherwise), message.text};
-  for (const auto &[text, source] : message.notes)
-    result.notes.push_back({parse(source, result.position), text});
+  if (auto [name, place] = componentOf(message.source); !name.empty())
+    result.notes.push_back({parse(place, result.position),
+                            "in the component '" + name.str() + "'"});
+  for (const auto &[text, source] : message.notes) {
+    StringRef name = componentOf(source).first;
+    result.notes.push_back(
+        {parse(source, result.position),
+         name.empty() ? text : text + " (in '" + name.str() + "')"});
+  }
   return result;
 }
 

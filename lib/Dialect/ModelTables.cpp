@@ -39,9 +39,14 @@ std::string dae::sourceOf(Location location) {
   auto position = location->findInstanceOf<FileLineColLoc>();
   if (!position)
     return "";
-  return (position.getFilename().getValue() + ":" + Twine(position.getLine()) +
-          ":" + Twine(position.getColumn()))
-      .str();
+  std::string source =
+      (position.getFilename().getValue() + ":" + Twine(position.getLine()) +
+       ":" + Twine(position.getColumn()))
+          .str();
+  if (auto component = location->findInstanceOf<NameLoc>())
+    source += " (in '" + component.getName().str() + "', " +
+              sourceOf(component.getChildLoc()) + ")";
+  return source;
 }
 
 void TableBuilder::set(StringRef field, Attribute value) {

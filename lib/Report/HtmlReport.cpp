@@ -16,14 +16,17 @@ static constexpr llvm::StringLiteral page =
 static std::string sourceLine(const llvm::SourceMgr &sources,
                               FileLineColLoc position) {
   constexpr size_t maxLength = 400;
-  const llvm::MemoryBuffer &buffer =
-      *sources.getMemoryBuffer(sources.getMainFileID());
-  if (position.getFilename() != buffer.getBufferIdentifier())
+  unsigned file = sources.getNumBuffers();
+  while (file > 0 && position.getFilename() !=
+                         sources.getMemoryBuffer(file)->getBufferIdentifier())
+    --file;
+  if (file == 0)
     return "";
+  const llvm::MemoryBuffer &buffer = *sources.getMemoryBuffer(file);
   // The look-up fills a cache, and so is not const.
   llvm::SMLoc start =
       const_cast<llvm::SourceMgr &>(sources).FindLocForLineAndColumn(
-          sources.getMainFileID(), position.getLine(), 1);
+          file, position.getLine(), 1);
   StringRef rest = start.isValid()
                        ? StringRef(start.getPointer(),
                                    buffer.getBufferEnd() - start.getPointer())

@@ -20,6 +20,11 @@ static unsigned lineOf(Location location) {
   return position ? position.getLine() : 0;
 }
 
+static std::string componentOf(Location location) {
+  auto component = location->findInstanceOf<NameLoc>();
+  return component ? ", in '" + component.getName().str() + "'," : "";
+}
+
 static json::Value describePart(SignatureMatrix &signature,
                                 const GraphPart &part, StringRef title,
                                 raw_ostream &os) {
@@ -67,7 +72,8 @@ static void describeOffsets(AnalysisManager analyses, json::Object &object,
        llvm::zip_equal(signature.equations, offsets.equationOffsets()))
     if (offset > 0 && ++numDifferentiated <= runtime::maxListed)
       os << "  the equation on line " << lineOf(equation.getLoc())
-         << " is differentiated " << countOf(offset, "time") << "\n";
+         << componentOf(equation.getLoc()) << " is differentiated "
+         << countOf(offset, "time") << "\n";
   if (numDifferentiated > runtime::maxListed)
     os << "  and " << numDifferentiated - runtime::maxListed
        << " more are differentiated\n";

@@ -26,7 +26,7 @@ static LogicalResult exportOnlyChild(ModuleOp module, raw_ostream &os) {
 
 int main(int argc, char **argv) {
   TranslateToMLIRRegistration importModelica(
-      "import-modelica", "Read flat or Base Modelica",
+      "import-modelica", "Read Modelica that needs no library",
       [](llvm::SourceMgr &sources,
          MLIRContext *context) -> OwningOpRef<Operation *> {
         return dae::importModelica(

@@ -72,6 +72,34 @@ static bool redeclares(const Modification &modification) {
          llvm::any_of(modification.nested, redeclares);
 }
 
+/// The values that a local record's fields get from outside its binding.
+std::vector<Modification> Flattener::modifiedFields(Component &record) {
+  std::vector<Modification> result;
+  for (const Layer &layer : record.layers) {
+    if (layer.modification->value)
+      break;
+    for (const Modification &given : layer.modification->nested) {
+      Position position = layer.scope->place(given.position);
+      Member *field =
+          tree.selectMember(tree.scopeOf(*record.type), given.name, position);
+      if (!field || findModification(result, given.name))
+        continue;
+      if (redeclares(given) || field->isClass() ||
+          givesValue(given, *tree.componentOf(*field).type, tree) ||
+          (given.value && !record.dimensions.empty()))
+        fail(position,
+             "within a function or a constructor, a modification may only give "
+             "values to the fields of one record; more is not supported");
+      if (given.value)
+        result.push_back({position,
+                          given.name,
+                          {},
+                          valueOf(layer, *given.value).expression});
+    }
+  }
+  return result;
+}
+
 /// A variable of a function, or a field of a record. These are not expanded.
 Declaration Flattener::declareLocal(Component &variable) {
   Declaration result{.causality = variable.causality,
@@ -81,52 +109,37 @@ Declaration Flattener::declareLocal(Component &variable) {
       llvm::map_to_vector(variable.dimensions, [&](const Dimension &dimension) {
         return flattenDimension(dimension).expression;
       }));
-  // Only the values of its own fields go into the flat declaration.
-  bool hasFields = variable.type->isStructure();
-  bool isBound = llvm::any_of(variable.layers, [](const Layer &layer) {
-    return layer.modification->value;
-  });
-  for (const Layer &layer :
-       hasFields ? ArrayRef(variable.layers) : ArrayRef<Layer>()) {
-    if (layer.modification->value)
-      break;
-    if (llvm::any_of(layer.modification->nested, redeclares) ||
-        (isBound && givesValue(*layer.modification, *variable.type, tree)))
-      fail(layer.scope->place(layer.modification->position),
-           "within a function or a constructor, redeclaring a part of a "
-           "record, or modifying one that has a value, is not supported");
-  }
-  if (std::optional<Flat> binding = bindingOf(variable)) {
-    if (variable.type->isStructure() && binding->type &&
-        !binding->type->isStructure())
-      binding = construct(*variable.type, *binding, variable.position)
-                    .value_or(*binding);
-    result.modification.value = binding->expression;
+  std::optional<Flat> binding = bindingOf(variable);
+  result.modification.value = binding ? binding->expression : nullptr;
+  if (!variable.type->isStructure())
+    return result;
+  if (binding && binding->type && !binding->type->isStructure())
+    binding = construct(*variable.type, *binding, variable.position)
+                  .value_or(*binding);
+  bool isArgument = !binding && variable.causality == Causality::Input &&
+                    context.local->definition->isFunction();
+  std::vector<Modification> fields =
+      isArgument ? std::vector<Modification>() : modifiedFields(variable);
+  if (!binding) {
+    result.modification.nested = std::move(fields);
     return result;
   }
-  if (!hasFields || (context.local->definition->isFunction() &&
-                     variable.causality == Causality::Input))
-    return result;
-  for (const Layer &layer : variable.layers) {
-    for (const Modification &given : layer.modification->nested) {
-      Position position = layer.scope->place(given.position);
-      Member *field =
-          tree.selectMember(tree.scopeOf(*variable.type), given.name, position);
-      if (!field || field->isClass() || result.modification.find(given.name))
-        continue;
-      if (givesValue(given, *tree.componentOf(*field).type, tree) ||
-          (given.value && !result.dimensions.empty()))
-        fail(position,
-             "within a function or a record, modifying the fields of a nested "
-             "record or of an array is not supported; assign to them");
-      if (given.value)
-        result.modification.nested.push_back(
-            {position,
-             given.name,
-             {},
-             valueOf(layer, *given.value).expression});
-    }
+  // A field that is modified from further out keeps that value.
+  SmallVector<Flat> operands{
+      make(Kind::QuotedName, variable.position, result.type, {})};
+  for (const Member *field :
+       fields.empty() ? ArrayRef<Member *>()
+                      : ArrayRef(tree.scopeOf(*variable.type).components)) {
+    const Modification *own = findModification(fields, field->name);
+    operands.push_back(
+        make(Kind::NamedArgument, variable.position, field->name,
+             own ? Flat{own->value}
+                 : fieldOf(*binding, field->name, variable.position)));
   }
+  result.modification.value =
+      (fields.empty() ? *binding
+                      : make(Kind::Call, variable.position, "", operands))
+          .expression;
   return result;
 }
 

@@ -255,6 +255,7 @@ private:
   const Class *findClass(StringRef name) override;
   StringRef nameOf(Definition &given, std::vector<Bound> functions = {});
   StringRef typeNameOf(Definition &type);
+  std::vector<Modification> modifiedFields(Component &record);
   Declaration declareLocal(Component &variable);
   void declareBound(StringRef prefix, const FunctionValue &value,
                     FunctionValue &inside, Class &function);

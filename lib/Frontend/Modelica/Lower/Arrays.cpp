@@ -82,7 +82,7 @@ Datum ExpressionTranslator::translateRange(const Expression &range) {
 void ExpressionTranslator::forEach(StringRef iterator, const Expression &range,
                                    llvm::function_ref<bool()> body) {
   Datum values = translate(range);
-  if (values.dimensions().size() != 1)
+  if (!values.isArray)
     fail(range.position,
          "expected a range or a vector, found " + values.describe());
   for (const Datum &value : values.parts()) {
