@@ -63,7 +63,7 @@ dae.system @M version 1 {
 dae.system @M version 1 {
   %ok = dae.truth true
   // expected-error @below {{starts neither '%g' nor '%%'}}
-  dae.assert error %ok, "%s"
+  dae.assert error %ok, "%d"
 }
 
 // -----

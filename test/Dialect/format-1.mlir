@@ -1,7 +1,7 @@
 // RUN: dae-opt %s | dae-opt | FileCheck %s
 // RUN: dae-opt %s --mlir-print-op-generic | dae-opt | FileCheck %s
 // RUN: dae-opt %s --emit-bytecode | dae-opt | FileCheck %s
-// RUN: %python %S/Inputs/has-every-op.py %root/docs/reference/dialect.md %s
+// RUN: %python %S/Inputs/has-every-op.py %root/docs/reference/dialect.md %s %S/library.mlir
 
 // This file is in format version 1, which every release must read. Add to it;
 // do not rewrite it.

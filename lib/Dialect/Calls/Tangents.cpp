@@ -140,13 +140,19 @@ Value TangentBuilder::rateOfArithmetic(Opcode opcode, Operation *op) {
   if (opcode == Opcode::Sub)
     return code.sub(rateOf(a), rateOf(b));
   Value sum = code.number(0);
-  for (auto [index, operand] : llvm::enumerate(op->getOperands()))
-    if (Value rate = rates.lookup(operand))
-      sum = code.add(
-          sum, scale(partialDerivative(code, opcode, index, copies.lookup(a),
-                                       copies.lookup(b),
-                                       copies.lookup(Value(op->getResult(0)))),
-                     rate));
+  for (auto [index, operand] : llvm::enumerate(op->getOperands())) {
+    Value rate = rates.lookup(operand);
+    if (!rate)
+      continue;
+    Value partial = partialDerivative(code, opcode, index, copies.lookup(a),
+                                      copies.lookup(b),
+                                      copies.lookup(Value(op->getResult(0))));
+    // x^0 is constant, even at zero.
+    if (opcode == Opcode::Pow && index == 0)
+      partial = code.select(code.equal(copies.lookup(b), code.number(0)),
+                            code.number(0), partial);
+    sum = code.add(sum, scale(partial, rate));
+  }
   return sum;
 }
 
@@ -214,6 +220,9 @@ void TangentBuilder::translate(Operation *op) {
 }
 
 void TangentBuilder::build(FuncOp function) {
+  if (function->hasAttr(marks::iterates))
+    code.getFunction()->setAttr(marks::ofIteration,
+                                code.getBuilder().getUnitAttr());
   takeWithRates(function.getArguments(), code.getFunction().getArguments());
   for (Block &block : function)
     copies.map(&block,
@@ -224,6 +233,12 @@ void TangentBuilder::build(FuncOp function) {
       translate(&op);
   }
   code.finish();
+}
+
+void dae::buildTangentOfBody(FuncOp function, FuncOp tangent) {
+  Tangents tangents(function->getParentOfType<LibraryOp>());
+  TangentBuilder(tangents, tangent).build(function);
+  tangents.buildRequested();
 }
 
 std::string dae::partialName(StringRef entry, unsigned argument) {
@@ -300,6 +315,13 @@ LogicalResult dae::verifyExactDerivatives(SystemOp system) {
       continue;
     auto entry = symbols.lookup<FuncOp>(call.getCalleeAttr().getAttr());
     for (FuncOp function : reachableFrom(entry, symbols)) {
+      if (function->hasAttr(marks::ofIteration) &&
+          checked.insert(LocationAttr(function.getLoc())).second)
+        emitWarning(function.getLoc(),
+                    "the model needs a derivative of this iteration, and gets "
+                    "that of its steps. That is right for "
+                    "Newton's method, but zero for a bisection; a 'derivative' "
+                    "annotation would settle it");
       auto reason = function->getAttrOfType<StringAttr>(marks::estimate);
       if (!reason)
         continue;

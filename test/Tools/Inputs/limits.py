@@ -23,7 +23,7 @@ CASES = [
         [],
         "takes more than",
     ),
-    ("function f output Real y; algorithm while true loop end while; end f; Real x = f();", [], "takes more than"),
+    ("function f output Real y; algorithm while true loop end while; end f; Real x = f();", [], "has not ended"),
     ("Real x = time;", ["--interval", "1e-12"], "rows"),
 ]
 

@@ -13,10 +13,21 @@
 
 namespace dae {
 
+namespace marks {
+/// The function repeats until reals meet a condition, or is the tangent of the
+/// body of such a one.
+inline constexpr llvm::StringLiteral iterates = "dae.iterates";
+inline constexpr llvm::StringLiteral ofIteration = "dae.of_iteration";
+} // namespace marks
+
 /// Whether values of this type have rates: reals, their arrays and their cells.
 bool hasRate(mlir::Type type);
 
 mlir::FunctionType tangentTypeOf(mlir::FunctionType type);
+
+/// Fills `tangent` from the body of `function`, whatever tangent that is marked
+/// with. All that it calls must be complete.
+void buildTangentOfBody(FuncOp function, FuncOp tangent);
 
 /// The name of the entry for a partial derivative of `entry`.
 std::string partialName(StringRef entry, unsigned argument);

@@ -303,6 +303,12 @@ void BodyCompiler::addTangent(FunctionLibrary &library, const Class &function,
       llvm::any_of(function.declarations, [&](const Declaration &local) {
         return library.ownsObject(local);
       });
+  if (iterates(function))
+    signature.code->setAttr(marks::iterates,
+                            mlir::UnitAttr::get(signature.code.getContext()));
+  // The body of an iteration may not give its derivative, so each annotation
+  // counts.
+  bool trustsBody = !isOpaque && !library.traitsOf(function).iterates;
   SmallVector<Derivative, 0> derivatives;
   bool isCovered = false;
   for (const Modification &annotation : function.annotation) {
@@ -313,7 +319,7 @@ void BodyCompiler::addTangent(FunctionLibrary &library, const Class &function,
     if (!derivative)
       continue;
     bool isGeneral = derivative->still.empty() || holdsStill;
-    if (!isOpaque && (!isGeneral || derivative->isSecond))
+    if (trustsBody && (!isGeneral || derivative->isSecond))
       continue;
     isCovered = isGeneral;
     if (isCovered && derivatives.empty())
@@ -329,7 +335,10 @@ void BodyCompiler::addTangent(FunctionLibrary &library, const Class &function,
                            function.position);
   };
   FuncOp tangent;
-  if (!isCovered) {
+  if (!isCovered && !isOpaque) {
+    tangent = declare(".tangent");
+    library.bodyTangents.emplace_back(signature.code, tangent);
+  } else if (!isCovered) {
     tangent = declare(".estimate");
     tangent->setAttr(marks::estimate,
                      mlir::StringAttr::get(

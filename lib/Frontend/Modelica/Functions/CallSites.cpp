@@ -111,9 +111,9 @@ void FunctionCalls::classify(Site &site) {
                   llvm::any_of(site.operands, [&](Value operand) {
                     return builder.isContinuous(operand);
                   });
-  bool readsText = llvm::any_of(site.inputs, [](const Columns &input) {
-    return input.type == stringType;
-  });
+  // A text must be known while the model is compiled.
+  bool givesText = llvm::any_of(
+      results, [](const Term &result) { return result.type == stringType; });
   bool isFixed = llvm::none_of(
       site.operands, [&](Value operand) { return builder.isVarying(operand); });
   // Such a call is made once, with the parameters, and may give one its value.
@@ -123,7 +123,7 @@ void FunctionCalls::classify(Site &site) {
       traits.isExternal && !isBinding && !site.makesObject &&
       ((site.function.isImpure && (isAtEvent || !isSmooth)) ||
        (results.empty() && traits.hasEffects) ||
-       (context.isInWhen && ((site.function.external && !readsText) ||
+       (context.isInWhen && ((site.function.external && !givesText) ||
                              site.operands.size() > manyInputs)));
 
   if (site.isImpure) {
@@ -137,12 +137,22 @@ void FunctionCalls::classify(Site &site) {
     if (isInAlgorithm && lastEffect)
       site.operands.push_back(lastEffect);
   } else {
-    site.guard = isFixed && (builder.isVarying(active) || expressions.isProbing)
+    // External code must not run in a branch that is not taken.
+    bool mayBeEarly = !traits.isExternal || givesText || site.makesObject;
+    site.guard = isFixed && ((builder.isVarying(active) && mayBeEarly) ||
+                             expressions.isProbing)
                      ? builder.truth(true)
                      : active;
     if (site.makesObject && !isFixed && !expressions.isProbing)
       expressions.fail(site.position, "the arguments of an external object "
                                       "must not change with time");
+  }
+  // Each place in each instance makes its own call, with the same arguments
+  // too.
+  if (isBinding && site.function.isImpure && traits.isExternal) {
+    llvm::raw_string_ostream os(site.key);
+    os << '@' << site.position.origin << ':' << site.position.line << ':'
+       << site.position.column;
   }
   if (site.isImpure || site.makesObject) {
     site.ignored = llvm::to_vector(llvm::seq<int>(site.operands.size()));
@@ -313,6 +323,7 @@ bool FunctionCalls::measure(Site &site) {
     isGuess |= !known;
     return known.value_or(1);
   });
+  numGuesses += isGuess;
   // A caller that is called itself needs no such guess.
   if (isGuess && !attempts.empty())
     attempts.back().isGivenUp = attempts.back().isOptional;

@@ -42,6 +42,8 @@ public:
   /// it as an argument, which keeps them in order.
   Value lastEffect;
   bool isInAlgorithm = false;
+  /// Counts the sizes that only making the call can confirm.
+  long numGuesses = 0;
 
 private:
   struct Attempt {

@@ -3,6 +3,8 @@
 #include "FunctionLibrary.h"
 #include "BodyCompiler.h"
 
+#include "dae/Dialect/Calls/Tangents.h"
+
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -192,6 +194,35 @@ void FunctionLibrary::finish() {
       BodyCompiler::addTangent(*this, *function, signature, holdsStill);
     underWay.pop_back();
   }
+  while (underWay.empty() && !bodyTangents.empty() && !source.hasFailed())
+    std::apply(buildTangentOfBody, bodyTangents.pop_back_val());
+}
+
+static bool iterates(const Class &function, ArrayRef<Clause> statements) {
+  return llvm::any_of(statements, [&](const Clause &statement) {
+    bool readsNoCounter = false;
+    if (statement.kind == Clause::Kind::While)
+      walk(statement.branches.front().condition, [&](const Expression &part) {
+        readsNoCounter |=
+            part.isName() &&
+            llvm::any_of(function.declarations, [&](const Declaration &local) {
+              return local.modification.name == part.text &&
+                     local.type != "Integer" &&
+                     local.causality != Causality::Input;
+            });
+        return true;
+      });
+    return readsNoCounter ||
+           llvm::any_of(statement.branches, [&](const Clause::Branch &branch) {
+             return iterates(function, branch.body);
+           });
+  });
+}
+
+bool modelica::iterates(const Class &function) {
+  return llvm::any_of(function.algorithms, [&](const Algorithm &algorithm) {
+    return ::iterates(function, algorithm.statements);
+  });
 }
 
 bool FunctionLibrary::isUnfinished(FuncOp function) {
@@ -292,6 +323,7 @@ const Traits &FunctionLibrary::traitsOf(const Class &root) {
   for (size_t next = 0; isNew && next < reached.size(); ++next) {
     const Class &function = *reached[next];
     reached.insert_range(calleesOf(function));
+    all.iterates |= modelica::iterates(function);
     if (function.external && isBuiltIn(function))
       continue;
     if (function.external && findStandIn(function)) {

@@ -30,6 +30,8 @@ struct Traits {
   bool hasEffects = false;
   /// Whether it needs one of the stand-ins for C code, which are only inlined.
   bool needsStandIn = false;
+  /// Whether it has a `while` that a real or a Boolean ends.
+  bool iterates = false;
 };
 
 /// Compiles functions on demand into the system's `dae.library`.
@@ -37,6 +39,10 @@ class FunctionLibrary : public Translation {
 public:
   explicit FunctionLibrary(Translation translation)
       : Translation(translation) {}
+
+  /// Functions, each with a tangent to build from its body once all are
+  /// complete.
+  SmallVector<std::pair<FuncOp, FuncOp>> bodyTangents;
 
   /// Declares the function; `finish` gives it its body. One that `holdsStill`
   /// is promised that the inputs of its `zeroDerivative` do not change.
@@ -93,6 +99,9 @@ struct ExternalCall {
 /// which `call` gives them.
 SmallVector<const Declaration *> inputsFor(const Class &function,
                                            const Expression &call);
+
+/// As `Traits::iterates`, for its own statements.
+bool iterates(const Class &function);
 
 /// Whether it is a record, or a function that gives its outputs values.
 bool isCallable(const Class &function);

@@ -5,6 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../Functions/FunctionCalls.h"
 #include "Strings.h"
 
 #include "llvm/Support/SaveAndRestore.h"
@@ -81,7 +82,11 @@ Datum ExpressionTranslator::translateSizeOf(const Expression &call) {
           known ? declaredSize(*given[0], index) : std::nullopt)
     return integer(*size);
 
+  long numGuesses = FunctionCalls::of(*this).numGuesses;
   Datum array = context.function ? translate(*given[0]) : probe(*given[0]);
+  // Making the call adds the assertion that its sizes are the guessed ones.
+  if (!context.function && FunctionCalls::of(*this).numGuesses != numGuesses)
+    translate(*given[0]);
   SmallVector<long, 2> sizes = array.dimensions();
   if (isRank)
     return integer(std::ssize(sizes));
