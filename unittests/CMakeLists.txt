@@ -25,6 +25,7 @@ dae_add_program(dae-compiler-tests
   Evaluation/RangesTest.cpp
   Evaluation/SamplerTest.cpp
   Frontend/ConnectionGraphTest.cpp
+  Frontend/ModelicaTest.cpp
   Runtime/InvarianceTest.cpp
   Runtime/UpgradeTest.cpp
   Target/GeneratedCodeTest.cpp

@@ -2,7 +2,7 @@
 
 #include "../../lib/Frontend/Modelica/Flatten/ConnectionGraph.h"
 
-#include "gtest/gtest.h"
+#include <gtest/gtest.h>
 
 #include <random>
 
@@ -33,7 +33,11 @@ TEST(ConnectionGraph, FindsWhatNoTreeCanCover) {
       graph.addRoot(&nodes[1]);
     if (kind == LoopOfBranches)
       graph.addBranch(&nodes[1], nodes.data());
-    EXPECT_EQ(graph.solve().value_or(ConnectionGraph::Fault{kind == NoRoot ? TwoRoots : NoRoot}).kind, kind);
+    EXPECT_EQ(graph.solve()
+                  .value_or(ConnectionGraph::Fault{kind == NoRoot ? TwoRoots
+                                                                  : NoRoot})
+                  .kind,
+              kind);
   }
 }
 
@@ -52,13 +56,15 @@ TEST(ConnectionGraph, BreaksOneConnectionForEachLoop) {
     for (size_t k = 0; k < numJoints; ++k) {
       graph.addBranch(&nodes[2 * k], &nodes[2 * k + 1]);
       groups[random() % std::min(k + 1, numGroups)].push_back(&nodes[2 * k]);
-      groups[k + 1 < numGroups ? k + 1 : random() % numGroups].push_back(&nodes[2 * k + 1]);
+      groups[k + 1 < numGroups ? k + 1 : random() % numGroups].push_back(
+          &nodes[2 * k + 1]);
     }
     size_t numConnections = 0;
     for (const auto &group : groups) {
       for (size_t k = 1; k < group.size(); ++k) {
         // Some are connected twice, which must change nothing.
-        for (size_t copies = 1 + random() % 2; copies > 0; --copies, ++numConnections)
+        for (size_t copies = 1 + random() % 2; copies > 0;
+             --copies, ++numConnections)
           graph.addConnection(group[k], group[random() % k]);
       }
     }

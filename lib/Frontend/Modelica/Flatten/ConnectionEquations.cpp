@@ -144,8 +144,15 @@ void Connections::addUnconnected(Instance &instance,
       return;
     // The equation belongs to the model that could have connected it.
     const Component *holder = &component;
-    while (holder->member->owner->component && (holder->isVariable() || holder->type->isConnector() || holder->type->isRecord()))
+    bool isInConnector = holder->type->isConnector();
+    while (holder->member->owner->component &&
+           (holder->isVariable() || holder->type->isConnector() ||
+            holder->type->isRecord())) {
       holder = holder->member->owner->component;
+      isInConnector |= holder->type->isConnector();
+    }
+    if (!isInConnector)
+      return;
     Position position = holder->position;
     for (long k = 0, count = llvm::product_of(flattener->sizesOf(component));
          k < count; ++k)
@@ -173,11 +180,16 @@ void Connections::addEquations(std::vector<Clause> &equations) {
 bool Connections::isOpen(Component &variable) {
   // Evaluating a size that nothing has needed would pin its parameters.
   long count = variable.sizes ? llvm::product_of(*variable.sizes) : 1;
-  return llvm::any_of(llvm::seq(count), [&](long k) { return !terminalIndex.contains({&variable, k, false}); });
+  return llvm::any_of(llvm::seq(count), [&](long k) {
+    return !terminalIndex.contains({&variable, k, false});
+  });
 }
 
 bool Connections::isEntangled(Instance &instance) {
-  auto isShared = [](const Member *member) { return member->isOuter || member->isInner; };
-  return instance.definition->isExpandable() || nodes.contains(&instance) || llvm::any_of(instance.components, isShared) ||
+  auto isShared = [](const Member *member) {
+    return member->isOuter || member->isInner;
+  };
+  return instance.definition->isExpandable() || nodes.contains(&instance) ||
+         llvm::any_of(instance.components, isShared) ||
          (instance.component && instance.component->member->isInner);
 }

@@ -10,5 +10,7 @@ target_sources(DaeFrontend PRIVATE
   BodyTangents.cpp
   CallSites.cpp
   Columns.cpp
+  Entries.cpp
   FunctionLibrary.cpp
+  OutputSizes.cpp
   Term.cpp)

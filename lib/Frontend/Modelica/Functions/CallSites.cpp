@@ -2,7 +2,7 @@
 
 #include "../Lower/Strings.h"
 #include "BodyCompiler.h"
-#include "FunctionCalls.h"
+#include "Site.h"
 
 #include "dae/Evaluation/Calls/KnownCalls.h"
 
@@ -10,25 +10,6 @@
 
 using namespace dae;
 using namespace dae::modelica;
-
-struct FunctionCalls::Site {
-  const Class &function;
-  Position position;
-  const Signature *signature = nullptr;
-  std::vector<Datum> data;
-  std::vector<Columns> inputs;
-  SmallVector<Value> operands;
-  /// The operands that have no part in derivatives.
-  SmallVector<int> ignored;
-  /// Tells apart the sites that need different entries.
-  std::string key;
-  /// Of the outputs, in the order of `TermBuilder::pack`.
-  SmallVector<long> sizes;
-  Value guard;
-  /// Whether each execution counts, as in a `when`.
-  bool isImpure = false;
-  bool makesObject = false;
-};
 
 /// The numbers in a string become operands, so that it needs no parameter to be
 /// pinned, and may vary.
@@ -160,145 +141,12 @@ void FunctionCalls::classify(Site &site) {
   }
 }
 
-namespace {
-/// Builds the terms of an entry's arguments, in the order of `describeInputs`.
-struct ArgumentReader {
-  Value next(mlir::Type type) {
-    return code.convert(code.load(arguments(), code.index(count++)), type);
-  }
-  Value arguments() const { return code.getFunction().getArgument(0); }
-  Value readText(const Datum &string);
-  Value read(const Columns &columns);
-
-  ExpressionTranslator &expressions;
-  TermBuilder &code;
-  long count = 0;
-};
-} // namespace
-
-Value ArgumentReader::readText(const Datum &string) {
-  const Text *text = string.text.get();
-  if (!text || text->kind > Text::Kind::Label)
-    return code.text(expressions.knownText(string).value_or(""));
-  Value number = text->value ? next(code.numberType()) : Value();
-  auto parts = llvm::map_to_vector(
-      text->parts, [&](const Datum &part) { return readText(part); });
-  if (text->kind == Text::Kind::Join)
-    return code.call(Primitive::Concatenate, parts);
-  if (text->kind == Text::Kind::Choice)
-    return code.select(code.less(code.number(0), number), parts[0], parts[1]);
-  if (text->kind == Text::Kind::Number)
-    return code.call(Primitive::Format, {number, code.text(text->format)});
-  Value label = code.index(0);
-  for (auto [k, part] : llvm::enumerate(parts))
-    label =
-        code.select(code.equal(number, code.integer(static_cast<long>(k) + 1)),
-                    part, label);
-  return label;
-}
-
-Value ArgumentReader::read(const Columns &columns) {
-  mlir::Type element = code.elementType(columns.type);
-  bool isText = columns.type == stringType;
-  if (columns.sizes.empty())
-    return isText ? readText(*columns.scalars.front()) : next(element);
-  long length = std::ssize(columns.scalars);
-  Value array = code.allocate(element, code.index(length));
-  for (long k = 0; isText && k < length; ++k)
-    code.store(readText(*columns.scalars[k]), array, code.index(k));
-  if (isText)
-    return array;
-  Value first = code.index(std::exchange(count, count + length));
-  code.repeat(code.index(length), [&](Value k) {
-    code.store(
-        code.convert(code.load(arguments(), code.add(first, k)), element),
-        array, k);
-  });
-  return array;
-}
-
-/// Calls `visit` with the term, and then with each field in turn.
-static void forEachPart(const Term &term,
-                        llvm::function_ref<void(const Term &)> visit) {
-  visit(term);
-  for (const Term &field : term.fields)
-    forEachPart(field, visit);
-}
-
 static long productOf(ArrayRef<long> sizes) {
   return std::accumulate(sizes.begin(), sizes.end(), 1L, std::multiplies());
 }
 
-/// One that `givesSizes` returns those of the outputs in place of their values.
-FuncOp FunctionCalls::findEntry(const Site &site, bool givesSizes) {
-  std::string key = site.key + (givesSizes ? "?" : "");
-  for (long size : site.sizes)
-    key += " " + std::to_string(size);
-  if (FuncOp known = entries.lookup(key))
-    return known;
-  mlir::Builder attributes(builder.getSystem());
-  mlir::Type reals = CodeBuilder::arrayOf(attributes.getF64Type());
-  FuncOp entry = library.declare(site.function.name,
-                                 attributes.getFunctionType({reals, reals}, {}),
-                                 site.position);
-  BodyCompiler body(library, entry);
-  TermBuilder &code = body.code;
-  ArgumentReader reader{expressions, code};
-  std::vector<Term> arguments;
-  for (const Columns &input : site.inputs)
-    arguments.push_back(input.toTerm(
-        code, [&](const Columns &columns) { return reader.read(columns); }));
-
-  long count = 0;
-  ArrayRef<long> sizes = site.sizes;
-  auto put = [&](Value value, Value position) {
-    code.store(code.convert(value, code.numberType()), entry.getArgument(1),
-               position);
-  };
-  auto putPart = [&](const Term &part) {
-    long length = 1;
-    for (Value size : part.sizes) {
-      if (givesSizes) {
-        put(size, code.index(count++));
-        continue;
-      }
-      // Of an empty array, the inner sizes may not be known.
-      if (long expected = sizes.consume_front(); length > 0) {
-        length *= expected;
-        code.check(code.equal(size, code.index(expected)),
-                   "the size of '" + part.name + "' of '" + site.function.name +
-                       "' is not the one that the model was compiled for");
-      }
-    }
-    if (givesSizes || part.isRecord())
-      return;
-    Value first = code.index(std::exchange(count, count + length));
-    if (part.isScalar())
-      return put(part.value, first);
-    code.repeat(code.index(length), [&](Value k) {
-      put(code.load(part.value, k), code.add(first, k));
-    });
-  };
-  for (const Term &result :
-       body.call(*site.signature, arguments, site.position))
-    forEachPart(result, putPart);
-  code.leave({});
-  code.finish();
-  entry->setAttr(marks::entry, attributes.getDenseI32ArrayAttr(
-                                   {static_cast<int>(site.operands.size()),
-                                    static_cast<int>(count)}));
-  if (site.isImpure)
-    entry->setAttr(marks::impure, attributes.getUnitAttr());
-  library.finish();
-  if (!library.source.hasFailed() && library.isUnfinished(entry))
-    expressions.fail(site.position, "'" + site.function.name +
-                                        "' needs a constant that this call of "
-                                        "it defines");
-  return entries[key] = entry;
-}
-
-static void reportStatus(Source &source, Position position,
-                         const Class &function, StringRef message) {
+void modelica::reportStatus(Source &source, Position position,
+                            const Class &function, StringRef message) {
   auto [place, text] = message.split('\n');
   mlir::InFlightDiagnostic error = source.error(position);
   error << "the call of '" << function.name << "' fails: " << text;
@@ -312,95 +160,6 @@ static void reportStatus(Source &source, Position position,
     diagnostic->attachNote(mlir::FileLineColLoc::get(
         diagnostic->getLocation().getContext(), file, line, column))
         << "the function fails here";
-}
-
-/// Only running the function tells the sizes. Arguments that are not known are
-/// taken as one; the entry checks that the sizes stay the same.
-bool FunctionCalls::measure(Site &site) {
-  bool isGuess = false;
-  auto numbers = llvm::map_to_vector(site.operands, [&](Value operand) {
-    std::optional<double> known = expressions.knownValue(operand);
-    isGuess |= !known;
-    return known.value_or(1);
-  });
-  numGuesses += isGuess;
-  // A caller that is called itself needs no such guess.
-  if (isGuess && !attempts.empty())
-    attempts.back().isGivenUp = attempts.back().isOptional;
-  if (site.isImpure)
-    expressions.fail(site.position, "the sizes of the outputs of an impure "
-                                    "function must follow from its inputs");
-  FuncOp entry = findEntry(site, /*givesSizes=*/true);
-  if (library.source.hasFailed())
-    return false;
-  KnownCalls &known = KnownCalls::of(library.getLibrary());
-  auto resultOf = [&](int position) {
-    return known.evaluate(library.getLibrary(), entry.getName(), position,
-                          numbers);
-  };
-  std::optional<double> status = resultOf(0);
-  if (!status)
-    library.source.error(site.position).abandon();
-  else if (*status > 0 && !isGuess && !expressions.context.active)
-    reportStatus(library.source, site.position, site.function,
-                 known.textOf(*status));
-  else if (*status > 0 && !expressions.context.active && attempts.empty())
-    expressions.fail(site.position,
-                     "the sizes of the outputs of '" + site.function.name +
-                         "' must be known before the simulation");
-  for (int k = 1; k <= countsOf(entry).second && status; ++k)
-    site.sizes.push_back(*status > 0 ? 0
-                                     : std::lround(resultOf(k).value_or(0)));
-  return !library.source.hasFailed();
-}
-
-static void appendSizes(const Term &layout, const Columns *columns,
-                        SmallVector<long> &sizes) {
-  for (size_t k = 0; k < layout.rank(); ++k)
-    sizes.push_back(columns && k < columns->sizes.size() ? columns->sizes[k]
-                                                         : 0);
-  for (const Term &field : layout.fields)
-    appendSizes(field, columns ? columns->findField(field.name) : nullptr,
-                sizes);
-}
-
-static bool hasOpenSize(Scope &scope, const Declaration &declaration) {
-  DeclaredType declared = scope.resolve(declaration);
-  return llvm::any_of(declared.dimensions,
-                      [](const Expression *size) {
-                        return size->kind == Expression::Kind::Colon;
-                      }) ||
-         (declared.definition &&
-          llvm::any_of(
-              declared.definition->declarations, [&](const Declaration &field) {
-                return hasOpenSize(scope, field) ||
-                       llvm::any_of(field.dimensions, [&](auto *size) {
-                         return size->kind != Expression::Kind::Number &&
-                                size->kind != Expression::Kind::GlobalName;
-                       });
-              }));
-}
-
-bool FunctionCalls::findSizes(Site &site) {
-  auto outputs = llvm::make_filter_range(
-      site.function.declarations, [](const Declaration &declaration) {
-        return declaration.causality == Declaration::Causality::Output;
-      });
-  if (llvm::any_of(outputs, [&](const Declaration &output) {
-        return hasOpenSize(library.scope, output) ||
-               !llvm::all_of(output.dimensions, [&](const Expression *size) {
-                 return isModest(*size);
-               });
-      }))
-    return measure(site);
-  for (auto [output, layout] : llvm::zip(outputs, site.signature->results)) {
-    DeclaredType declared = library.scope.resolve(output);
-    Datum prototype =
-        expressions.defaultValue(declared, declared.dimensions, site.position);
-    std::optional<Columns> columns = Columns::of(prototype);
-    appendSizes(layout, columns ? &*columns : nullptr, site.sizes);
-  }
-  return !library.source.hasFailed();
 }
 
 /// A call that is always made, with arguments that are known, is made now.
@@ -436,26 +195,6 @@ void FunctionCalls::addAssertions(const Site &site, FuncOp entry,
   add(AssertLevel::Error, builder.less(zero, status));
   if (warns->second)
     add(AssertLevel::Warning, builder.less(status, zero));
-}
-
-/// Each result of a large call would read all its arguments, at every event. So
-/// one hidden variable makes the call, and the results wait for that variable.
-FuncOp FunctionCalls::readBack(Site &site, FuncOp entry, Value status) {
-  Hybrid &hybrid = expressions.hybrid;
-  Value hasFailed = hybrid.latch(builder.less(builder.integer(0), status));
-  site.operands = {builder.apply(Opcode::Floor, hybrid.toNumber(hasFailed))};
-  site.ignored = {0};
-  FuncOp reader = library.declare(site.function.name, entry.getFunctionType(),
-                                  site.position);
-  mlir::Builder attributes(reader);
-  reader->setAttr(marks::entry,
-                  attributes.getDenseI32ArrayAttr({1, countsOf(entry).second}));
-  reader->setAttr(marks::impure, attributes.getUnitAttr());
-  reader->setAttr(marks::resultsOf, mlir::FlatSymbolRefAttr::get(entry));
-  CodeBuilder code(reader);
-  code.check(code.truth(false), "the call has not been made");
-  code.leave({});
-  return reader;
 }
 
 Datum FunctionCalls::takeScalar(const Site &site, const Term &layout,
