@@ -36,13 +36,17 @@ def growth(daec: Path, sizes: list[int], folder: Path) -> None:
     model = folder / "Ladder.mo"
     for size in sizes:
         model.write_text((HERE.parent / "examples/Circuit.mo").read_text() + LADDER.format(stages=size // 2))
-        run = min((measure(daec, "flatten", model, "-o", folder / "flat.bmo") for _ in range(3)), key=lambda r: r.seconds)
+        run = min(
+            (measure(daec, "flatten", model, "-o", folder / "flat.bmo") for _ in range(3)), key=lambda r: r.seconds
+        )
         print(f"{size} components: {run.seconds:.2f} s, {1e6 * run.seconds / size:.0f} us each, {run.megabytes:.0f} MB")
 
 
 def library(daec: Path, peers: Path, root: Path, folder: Path) -> None:
     ours = min(
-        measure(daec, "simulate", "--library", root, "--model", CHUA, "--interval", STOP_TIME / 500, "-o", os.devnull).seconds
+        measure(
+            daec, "simulate", "--library", root, "--model", CHUA, "--interval", STOP_TIME / 500, "-o", os.devnull
+        ).seconds
         for _ in range(5)
     )
     python = peers / "bin/python"

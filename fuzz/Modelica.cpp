@@ -6,5 +6,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   dae::FuzzCase input(data, size);
-  return input.check(dae::importModelica(&input.buffer(), &input.context, {.allowsExternalCode = false}));
+  return input.check(dae::importModelica(&input.buffer(), &input.context,
+                                         {.allowsExternalCode = false}));
 }

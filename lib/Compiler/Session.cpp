@@ -110,8 +110,11 @@ dae::ImportOptions Session::prepare(const Model &model) {
   rankTolerance = model.rankTolerance;
   for (const Source &source : model.sources)
     addSource(source);
-  dae::ImportOptions options{
-      {}, model.className, model.libraries, model.allowsExternalCode, model.shownParameters};
+  dae::ImportOptions options{{},
+                             model.className,
+                             model.libraries,
+                             model.allowsExternalCode,
+                             model.shownParameters};
   for (const auto &[name, value] : model.settings)
     options.overrides.push_back({name, value});
   options.onHint = [this](mlir::Location location, const std::string &text) {

@@ -56,8 +56,8 @@ private:
   dae::ImportOptions prepare(const Model &model);
 
   /// From the import, for when a pass fails.
-std::vector<Diagnostic> hints;
-std::string timingText;
+  std::vector<Diagnostic> hints;
+  std::string timingText;
   llvm::raw_string_ostream timingStream{timingText};
   mlir::DefaultTimingManager timing;
   mlir::TimingScope total;

@@ -224,7 +224,7 @@ std::optional<Options> cli::parseCommandLine(ArrayRef<StringRef> arguments) {
       if (llvm::sys::fs::exists(folder))
         options.model.libraries.push_back(folder.str());
   options.model.shownParameters = options.run.variables;
-options.analysis.withPage = !options.report.empty();
+  options.analysis.withPage = !options.report.empty();
   options.analysis.withMatrices = !options.matrixFolder.empty();
   options.compilation.backend =
       options.backend == "cxx" ? Backend::Cxx : Backend::Jit;

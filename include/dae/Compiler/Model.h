@@ -45,8 +45,9 @@ struct Model {
   std::vector<std::string> libraries;
   /// Whether the model's C and Fortran code may be compiled, loaded and run.
   bool allowsExternalCode = true;
-/// Parameters and constants to list among the variables. Other names are ignored.
-std::vector<std::string> shownParameters;
+  /// Parameters and constants to list among the variables. Other names are
+  /// ignored.
+  std::vector<std::string> shownParameters;
 };
 
 /// Numbers under names: the inputs of a run, or the parameters of a sweep.

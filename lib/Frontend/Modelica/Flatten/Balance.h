@@ -32,9 +32,9 @@ public:
   void explain(SystemOp system, const Source &source) const;
 
   std::vector<Holder> holders;
-/// The first few in the user's files. They leave a model balanced, but may make
-/// it singular.
-SmallVector<std::pair<StringRef, Position>, 0> openConnectors;
+  /// The first few in the user's files. They leave a model balanced, but may
+  /// make it singular.
+  SmallVector<std::pair<StringRef, Position>, 0> openConnectors;
   /// By the name of an instance, the holder that it is or is a part of.
   DenseMap<StringRef, int> instances{};
   /// By the name of a variable, the holder that must determine it.

@@ -30,10 +30,10 @@ public:
 
   // In ConnectionEquations.cpp.
   void addEquations(std::vector<Clause> &equations);
-/// Whether nothing outside its component is connected to some scalar of it.
-bool isOpen(Component &variable);
-/// See `Balance::Holder`.
-bool isEntangled(Instance &instance);
+  /// Whether nothing outside its component is connected to some scalar of it.
+  bool isOpen(Component &variable);
+  /// See `Balance::Holder`.
+  bool isEntangled(Instance &instance);
 
   // In Expandable.cpp.
   /// A member of an expandable connector exists once it is connected.

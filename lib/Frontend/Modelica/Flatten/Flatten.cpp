@@ -58,32 +58,50 @@ void Flattener::forEachInstance(Instance &instance,
 }
 
 /// `instance` is `holder`, or one of its connectors or records.
-void Flattener::addVariables(Instance &instance, int holder, bool isPublic, Class &model, Balance &balance) {
-  balance.instances[instance.prefix.drop_back(!instance.prefix.empty())] = holder;
+void Flattener::addVariables(Instance &instance, int holder, bool isPublic,
+                             Class &model, Balance &balance) {
+  balance.instances[instance.prefix.drop_back(!instance.prefix.empty())] =
+      holder;
   int parent = balance.holders[holder].parent;
   if (connections.isEntangled(instance))
-    balance.holders[holder].isEntangled = balance.holders[parent].isEntangled = true;
+    balance.holders[holder].isEntangled = balance.holders[parent].isEntangled =
+        true;
   forEachComponent(instance, [&](Component &component) {
     bool isVisible = isPublic && !component.member->isProtected;
     if (component.isVariable()) {
-      bool isBound = model.declarations.emplace_back(declare(component, /*isShapeOnly=*/false)).modification.value;
-      bool isSupplied = isVisible && !isBound && component.causality == Declaration::Causality::Input;
-      balance.variables[component.name] = isSupplied || component.transport == Declaration::Transport::Flow ? parent : holder;
-      if (isSupplied && holder != 0 && !component.isTimeInvariant() && connections.isOpen(component))
-        balance.holders[parent].openInputs.emplace_back(component.name, balance.holders[holder].position);
+      bool isBound =
+          model.declarations
+              .emplace_back(declare(component, /*isShapeOnly=*/false))
+              .modification.value;
+      bool isSupplied = isVisible && !isBound &&
+                        component.causality == Declaration::Causality::Input;
+      balance.variables[component.name] =
+          isSupplied || component.transport == Declaration::Transport::Flow
+              ? parent
+              : holder;
+      if (isSupplied && holder != 0 && !component.isTimeInvariant() &&
+          connections.isOpen(component))
+        balance.holders[parent].openInputs.emplace_back(
+            component.name, balance.holders[holder].position);
       auto &open = balance.openConnectors;
       Position position = balance.holders[holder].position;
       StringRef connector = instance.prefix.drop_back(!instance.prefix.empty());
-      if (component.transport == Declaration::Transport::Flow && isVisible && holder != 0 && open.size() < maxOpenConnectors &&
-          !source.originOf(position).isForeign && connections.isOpen(component) && (open.empty() || open.back().first != connector))
+      if (component.transport == Declaration::Transport::Flow && isVisible &&
+          holder != 0 && open.size() < maxOpenConnectors &&
+          !source.originOf(position).isForeign &&
+          connections.isOpen(component) &&
+          (open.empty() || open.back().first != connector))
         open.emplace_back(connector, position);
       return;
     }
     forEachElement(component, [&](Instance &element) {
       if (component.type->isRecord() || component.type->isConnector())
         return addVariables(element, holder, isVisible, model, balance);
-      balance.holders.push_back({element.prefix.drop_back(), component.type->name, component.position, holder});
-      addVariables(element, static_cast<int>(balance.holders.size()) - 1, /*isPublic=*/true, model, balance);
+      balance.holders.push_back({element.prefix.drop_back(),
+                                 component.type->name, component.position,
+                                 holder});
+      addVariables(element, static_cast<int>(balance.holders.size()) - 1,
+                   /*isPublic=*/true, model, balance);
     });
   });
 }
@@ -200,7 +218,7 @@ FlatModel Flattener::run(ArrayRef<Override> changes) {
 
   connections.collect(*this);
   result.balance.holders.push_back({"", name, model.position, 0});
-addVariables(*tree.model, 0, /*isPublic=*/true, model, result.balance);
+  addVariables(*tree.model, 0, /*isPublic=*/true, model, result.balance);
   forEachInstance(*tree.model,
                   [&](Instance &instance) { addSections(instance, model); });
   connections.addEquations(model.equations);

@@ -14,7 +14,7 @@ struct FlatModel {
   Class file;
   /// Those that name no parameter or input of the model.
   std::vector<Override> unusedOverrides;
-Balance balance;
+  Balance balance;
 };
 
 /// Flattens the model that `options` names, or else the last of `file`, which

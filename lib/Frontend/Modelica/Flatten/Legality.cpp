@@ -268,8 +268,10 @@ void ClassTree::checkLayers(const Member &member) {
                      replacement->component->typeName->text ==
                          layer.component->typeName->text;
     bool isFixed = replacement && !layer.prefixes().isReplaceable && !keepsType;
-    // Libraries replace again what a redeclaration has left without `replaceable`.
-    if (isFixed && !(layer.prefixes().isRedeclared && source.originOf(layer.position()).isForeign))
+    // Libraries replace again what a redeclaration has left without
+    // `replaceable`.
+    if (isFixed && !(layer.prefixes().isRedeclared &&
+                     source.originOf(layer.position()).isForeign))
       return report(*replacement, layer, "is not replaceable");
     replacement = &layer;
   }

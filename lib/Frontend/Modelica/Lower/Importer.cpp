@@ -1,7 +1,7 @@
 //===- Importer.cpp - From a flat model to a system -----------------------===//
 
-#include "Components.h"
 #include "../../Outputs.h"
+#include "Components.h"
 #include "Lower.h"
 
 #include "dae/Dialect/Traversal.h"
@@ -39,23 +39,29 @@ static void translateExperiment(Translation translation) {
 using Shown = std::vector<std::pair<StringRef, Value>>;
 
 /// Those of `names` that are scalars of parameters and constants.
-static Shown findParameters(Translation translation, ArrayRef<std::string> names) {
+static Shown findParameters(Translation translation,
+                            ArrayRef<std::string> names) {
   Shown result;
   llvm::StringSet<> seen;
   for (StringRef name : names) {
     Symbol *symbol = translation.scope.findSymbol(name);
-    for (size_t cut = name.size(); !symbol && (cut = name.take_front(cut).find_last_of(".[")) != StringRef::npos;)
+    for (size_t cut = name.size();
+         !symbol &&
+         (cut = name.take_front(cut).find_last_of(".[")) != StringRef::npos;)
       symbol = translation.scope.findSymbol(name.take_front(cut));
     if (!symbol || !symbol->isTimeInvariant() || !seen.insert(name).second)
       continue;
-    Datum value = translation.expressions.translate({Expression::Kind::QuotedName, {}, name, {}});
+    Datum value = translation.expressions.translate(
+        {Expression::Kind::QuotedName, {}, name, {}});
     if (value.value)
       result.emplace_back(name, translation.expressions.asNumber(value));
   }
   return result;
 }
 
-static Shown translateModel(Translation translation, ArrayRef<Override> overrides, ArrayRef<std::string> shownParameters) {
+static Shown translateModel(Translation translation,
+                            ArrayRef<Override> overrides,
+                            ArrayRef<std::string> shownParameters) {
   Declared declared;
   ComponentBuilder components(translation, declared);
   translation.expressions.declare = [&](Symbol &symbol) {
@@ -66,12 +72,13 @@ static Shown translateModel(Translation translation, ArrayRef<Override> override
     translateEquations(translation, declared);
   translateExperiment(translation);
   Shown shown = findParameters(translation, shownParameters);
-translation.expressions.declare = nullptr;
-return shown;
+  translation.expressions.declare = nullptr;
+  return shown;
 }
 
 mlir::OwningOpRef<mlir::ModuleOp>
-modelica::lower(Source &source, const Class &file, ArrayRef<Override> overrides, ArrayRef<std::string> shownParameters) {
+modelica::lower(Source &source, const Class &file, ArrayRef<Override> overrides,
+                ArrayRef<std::string> shownParameters) {
   Scope scope(source, file);
   if (source.hasFailed())
     return nullptr;
@@ -81,12 +88,13 @@ modelica::lower(Source &source, const Class &file, ArrayRef<Override> overrides,
   auto system = SystemOp::create(outer, location, scope.getModel()->name);
   ExpressionBuilder builder(system);
   ExpressionTranslator expressions(source, scope, builder);
-  Shown shown = translateModel({source, scope, builder, expressions}, overrides, shownParameters);
+  Shown shown = translateModel({source, scope, builder, expressions}, overrides,
+                               shownParameters);
   if (source.hasFailed())
     return nullptr;
   expressions.hybrid.hideVariables();
   addOutputs(builder, shown);
-tidy(system);
+  tidy(system);
   if (!system.getOps<DerOp>().empty() && failed(verifyDifferential(system)))
     return nullptr;
   return module;

@@ -11,8 +11,9 @@ namespace dae::modelica {
 
 /// `file` holds one model. Returns a module with one system, or null after a
 /// located error.
-mlir::OwningOpRef<mlir::ModuleOp> lower(Source &source, const Class &file,
-                                        ArrayRef<Override> overrides, ArrayRef<std::string> shownParameters = {});
+mlir::OwningOpRef<mlir::ModuleOp>
+lower(Source &source, const Class &file, ArrayRef<Override> overrides,
+      ArrayRef<std::string> shownParameters = {});
 
 } // namespace dae::modelica
 

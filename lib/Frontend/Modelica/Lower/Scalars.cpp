@@ -70,8 +70,11 @@ Value ComponentBuilder::timeInvariant(const Component &component,
   for (Value part : subexpressions(value))
     if (isParameter && part.getDefiningOp<NamedOpInterface>() &&
         builder.isVarying(part))
-      source.error(position) << (component.variability == Variability::Constant ? "a constant" : "a parameter") << " cannot depend on the variable '"
-                             << Derivative::of(part).name() << "'";
+      source.error(position)
+          << (component.variability == Variability::Constant ? "a constant"
+                                                             : "a parameter")
+          << " cannot depend on the variable '" << Derivative::of(part).name()
+          << "'";
   source.error(position) << "the " << (isParameter ? "value" : "start value")
                          << " of '" << component.name << "' changes with time";
   return builder.integer(0);

@@ -76,9 +76,9 @@ void ExpressionTranslator::executeCall(const Expression &call) {
     Type levelType{Type::Kind::Enumeration, scope.findClass("AssertionLevel")};
     Value isWarning = builder.truth(false);
     if (given[2])
-      isWarning = builder.apply(Opcode::Equal,
-                                translateAs(*given[2], levelType).value,
-                                builder.integer(1));
+      isWarning =
+          builder.apply(Opcode::Equal, translateAs(*given[2], levelType).value,
+                        builder.integer(1));
     if (std::optional<double> known = knownValue(isWarning))
       isWarning = builder.truth(*known != 0);
     Datum message = translateAs(*given[1], stringType);

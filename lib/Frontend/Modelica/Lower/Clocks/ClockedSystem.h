@@ -96,11 +96,15 @@ private:
 
   // In Dummies.cpp.
   /// There is room for finer ranks between these.
-  static int rankFor(StateSelect choice) { return 3 * static_cast<int>(choice); }
+  static int rankFor(StateSelect choice) {
+    return 3 * static_cast<int>(choice);
+  }
   /// Lowers the number of states in each column. Those of low rank go first.
   void chooseDummies(int partition, ArrayRef<Constraint> constraints,
-                     std::vector<int> &numStates, llvm::function_ref<int(int)> rankOf);
-  void requireRegular(int partition, ArrayRef<const Constraint *> rows, ArrayRef<int> columns);
+                     std::vector<int> &numStates,
+                     llvm::function_ref<int(int)> rankOf);
+  void requireRegular(int partition, ArrayRef<const Constraint *> rows,
+                      ArrayRef<int> columns);
 
   // In SolverMethods.cpp.
   void discretize(int partition);

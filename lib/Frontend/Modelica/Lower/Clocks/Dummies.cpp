@@ -18,12 +18,14 @@ using namespace dae::modelica;
 static constexpr size_t maxBlockSize = 12;
 
 /// Stops a run when the determinant of this block vanishes or changes its sign.
-void ClockedSystem::requireRegular(int partition, ArrayRef<const Constraint *> rows,
+void ClockedSystem::requireRegular(int partition,
+                                   ArrayRef<const Constraint *> rows,
                                    ArrayRef<int> columns) {
   builder.setLocation(rows.front()->location);
   if (rows.size() > maxBlockSize) {
     source.error(rows.front()->location)
-        << "a loop of more than " << maxBlockSize << " constraints on states is not supported in a clocked partition";
+        << "a loop of more than " << maxBlockSize
+        << " constraints on states is not supported in a clocked partition";
     return;
   }
   // For each set of columns, its minor with as many of the first rows.
@@ -36,25 +38,34 @@ void ClockedSystem::requireRegular(int partition, ArrayRef<const Constraint *> r
       if (!entry || (set >> k & 1) == 0)
         continue;
       Value term = builder.mul(entry, minors[set ^ (size_t{1} << k)]);
-      minors[set] = builder.apply(std::popcount(set >> k) % 2 == 1 ? Opcode::Add : Opcode::Sub, minors[set], term);
+      minors[set] = builder.apply(
+          std::popcount(set >> k) % 2 == 1 ? Opcode::Add : Opcode::Sub,
+          minors[set], term);
     }
   }
   if (constantOf(minors.back()) && !isLiteralZero(minors.back()))
     return;
   Value zero = builder.integer(0);
   Value now = addCopy(minors.back(), realType, partition, /*isInput=*/true);
-  Value before = builder.select(ticks.isFirst(partition), now, builder.pre(now));
+  Value before =
+      builder.select(ticks.isFirst(partition), now, builder.pre(now));
   llvm::SaveAndRestore atTick(expressions.context, {});
   expressions.context.active = tickOf(partition);
   expressions.context.isInWhen = true;
   expressions.require(
-      builder.either(builder.both(builder.less(zero, now), builder.less(zero, before)),
-                     builder.both(builder.less(now, zero), builder.less(before, zero))),
-      {stringType, {}, "the states of this clocked partition no longer determine the other variables of this constraint; choose others with 'stateSelect'"});
+      builder.either(
+          builder.both(builder.less(zero, now), builder.less(zero, before)),
+          builder.both(builder.less(now, zero), builder.less(before, zero))),
+      {stringType,
+       {},
+       "the states of this clocked partition no longer determine the other "
+       "variables of this constraint; choose others with 'stateSelect'"});
 }
 
-void ClockedSystem::chooseDummies(int partition, ArrayRef<Constraint> constraints,
-                                  std::vector<int> &numStates, llvm::function_ref<int(int)> rankOf) {
+void ClockedSystem::chooseDummies(int partition,
+                                  ArrayRef<Constraint> constraints,
+                                  std::vector<int> &numStates,
+                                  llvm::function_ref<int(int)> rankOf) {
   int numColumns = static_cast<int>(numStates.size());
   Substitution atStart(builder);
   for (Value variable : partAt(partition).variables) {
@@ -62,7 +73,8 @@ void ClockedSystem::chooseDummies(int partition, ArrayRef<Constraint> constraint
     atStart.map(variable, start ? start : builder.integer(0));
   }
   std::vector<bool> isCandidate(numColumns, true);
-  SmallVector<const Constraint *> rows = llvm::to_vector(llvm::make_pointer_range(constraints));
+  SmallVector<const Constraint *> rows =
+      llvm::to_vector(llvm::make_pointer_range(constraints));
   for (int level = 1; !rows.empty() && !source.hasFailed(); ++level) {
     SparsePattern all(numColumns);
     SparsePattern nonzeroAtStart(numColumns);
@@ -91,7 +103,8 @@ void ClockedSystem::chooseDummies(int partition, ArrayRef<Constraint> constraint
     for (auto &[rank, alike] : byRank)
       extendMatching(possible, dummies, std::move(alike));
     if (dummies.size() < all.numRows()) {
-      source.error(rows.front()->location) << "the constraints of this clocked partition are singular";
+      source.error(rows.front()->location)
+          << "the constraints of this clocked partition are singular";
       return;
     }
     for (int column = 0; column < numColumns; ++column) {
@@ -103,8 +116,12 @@ void ClockedSystem::chooseDummies(int partition, ArrayRef<Constraint> constraint
     SparsePattern blocks = triangularBlocks(all, dummies);
     for (int b = 0; b < blocks.numRows(); ++b)
       requireRegular(partition,
-                     llvm::map_to_vector(blocks.row(b), [&](int row) { return rows[row]; }),
-                     llvm::map_to_vector(blocks.row(b), [&](int row) { return dummies.columnOf[row]; }));
-    llvm::erase_if(rows, [&](const Constraint *row) { return row->offset == level; });
+                     llvm::map_to_vector(blocks.row(b),
+                                         [&](int row) { return rows[row]; }),
+                     llvm::map_to_vector(blocks.row(b), [&](int row) {
+                       return dummies.columnOf[row];
+                     }));
+    llvm::erase_if(rows,
+                   [&](const Constraint *row) { return row->offset == level; });
   }
 }

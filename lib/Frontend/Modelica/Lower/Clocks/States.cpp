@@ -109,11 +109,14 @@ std::vector<Value> ClockedSystem::chooseStates(int partition) {
     auto isLeading = [&](Value value) {
       auto found = columnAndOrder.find(value);
       return found != columnAndOrder.end() &&
-             found->second.second + count == offsets->columnPotential[found->second.first];
+             found->second.second + count ==
+                 offsets->columnPotential[found->second.first];
     };
     constraints.push_back({count, equation.location});
-    for (auto [variable, partial] : GradientBuilder(builder, isLeading)(equation.residual))
-      constraints.back().partials.insert({columnAndOrder.at(variable).first, partial});
+    for (auto [variable, partial] :
+         GradientBuilder(builder, isLeading)(equation.residual))
+      constraints.back().partials.insert(
+          {columnAndOrder.at(variable).first, partial});
     for (int k = 0; k < count && !source.hasFailed(); ++k) {
       equation.residual = differentiate(equation.residual, equation.location);
       part.equations.push_back(equation);
