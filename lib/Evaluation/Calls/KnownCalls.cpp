@@ -2,6 +2,7 @@
 
 #include "dae/Evaluation/Calls/KnownCalls.h"
 #include "dae/Dialect/Calls/Tangents.h"
+#include "dae/Dialect/Traversal.h"
 #include "dae/Evaluation/Calls/ExternalCode.h"
 
 using namespace dae;
@@ -33,9 +34,26 @@ std::optional<double> KnownCalls::evaluate(LibraryOp library, StringRef entry,
                               arguments.data());
 }
 
+/// Impure calls are not made here. So an object that they change is in a state
+/// that no run has when it evaluates what varies, and C code may crash on that.
+static bool awaitsImpureCall(CallOp call) {
+  auto isChanged = [](Value object) {
+    return object.getDefiningOp<CallOp>() &&
+           llvm::any_of(object.getUsers(), [](Operation *user) {
+             auto other = llvm::dyn_cast<CallOp>(user);
+             return other && calleeOf(other)->hasAttr(marks::impure);
+           });
+  };
+  auto varies = [](Value value) {
+    return isVaryingLeaf(value.getDefiningOp());
+  };
+  return llvm::any_of(call->getOperands(), isChanged) &&
+         llvm::any_of(subexpressions(call.getResult()), varies);
+}
+
 double KnownCalls::evaluate(CallOp call, ArrayRef<double> operands,
                             std::optional<unsigned> by) {
-  if (operands.front() == 0)
+  if (operands.front() == 0 || awaitsImpureCall(call))
     return call.getPosition() == 0 ? 0 : NAN;
   LibraryOp library = libraryOf(call->getParentOp());
   StringRef entry =
