@@ -11,8 +11,9 @@
  * it, or to restart it after an event, solve the equations one block at a time.
  *
  * A sparse matrix is stored by rows: row i has the entries from `starts[i]` up
- * to `starts[i + 1]`. A source is "file:line:column", or empty. A table with no
- * entries may be null. Later versions only add fields at the end. */
+ * to `starts[i + 1]`. A source is "file:line:column", or empty. In a component,
+ * " (in 'name', file:line:column)" follows. A table with no entries may be
+ * null. Later versions only add fields at the end. */
 
 #ifndef DAE_RUNTIME_MODEL_H
 #define DAE_RUNTIME_MODEL_H
