@@ -1,8 +1,7 @@
 //===- BodyBuiltins.cpp - Built-in functions of scalars -------------------===//
 
+#include "../Lower/Mathematics.h"
 #include "BodyCompiler.h"
-
-#include "llvm/ADT/StringSwitch.h"
 
 using namespace dae;
 using namespace dae::modelica;
@@ -75,16 +74,10 @@ Term BodyCompiler::applyMathematics(StringRef name, ArrayRef<Term> given,
 
 std::optional<Term> BodyCompiler::compileMathematics(const Expression &call,
                                                      StringRef name) {
-  size_t arity = llvm::StringSwitch<size_t>(name)
-                     .Cases({"abs", "sign", "floor", "ceil", "integer"}, 1)
-                     .Cases({"atan2", "min", "max", "div", "mod", "rem"}, 2)
-                     .Case("semiLinear", 3)
-                     .Default(findFunction(name) ? 1 : 0);
-  if (arity == 0)
+  ArrayRef<StringRef> names = mathematicalInputs(name);
+  if (names.empty())
     return std::nullopt;
-  static constexpr std::array<StringRef, 3> names{"x", "y", "z"};
-  std::vector<Term> given =
-      compileArguments(call, ArrayRef(names).take_front(arity));
+  std::vector<Term> given = compileArguments(call, names);
   if (given.empty())
     return placeholder();
   return mapElements(given, call.position, [&](ArrayRef<Term> scalars) {

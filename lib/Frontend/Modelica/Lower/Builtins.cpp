@@ -1,13 +1,13 @@
 //===- Builtins.cpp - Built-in functions and operators --------------------===//
 
 #include "Clocks/Clocks.h"
+#include "Mathematics.h"
 #include "Strings.h"
 
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Dialect/SystemEditor.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace dae;
@@ -148,21 +148,15 @@ Datum ExpressionTranslator::applyMathematics(StringRef name,
 std::optional<Datum>
 ExpressionTranslator::translateMathematics(const Expression &call,
                                            StringRef name) {
-  size_t arity = llvm::StringSwitch<size_t>(name)
-                     .Cases({"abs", "sign", "floor", "ceil", "integer"}, 1)
-                     .Cases({"atan2", "min", "max", "div", "mod", "rem"}, 2)
-                     .Case("semiLinear", 3)
-                     .Default(findFunction(name) ? 1 : 0);
-  if (arity == 0)
+  ArrayRef<StringRef> names = mathematicalInputs(name);
+  if (names.empty())
     return std::nullopt;
-  static constexpr std::array<StringRef, 3> names{"x", "y", "z"};
   std::vector<Datum> given;
-  for (const Expression *argument :
-       arguments(call, ArrayRef(names).take_front(arity), arity))
+  for (const Expression *argument : arguments(call, names, names.size()))
     given.push_back(translate(*argument));
   if (given.empty())
     return placeholder();
-  return vectorize(given, SmallVector<size_t>(arity), call.position,
+  return vectorize(given, SmallVector<size_t>(names.size()), call.position,
                    [&](ArrayRef<Datum> scalars) {
                      return applyMathematics(name, scalars, call.position);
                    });
