@@ -68,12 +68,22 @@ enum class Backend : uint8_t {
   Cxx
 };
 
+/// Whether equations of one shape are compiled once, or each by itself.
+enum class Loops : uint8_t {
+  /// Kept in a large model, if it allows that.
+  Auto,
+  /// A model that does not allow it is refused, with the reason.
+  Keep,
+  Expand
+};
+
 struct CompileOptions {
   Experiment experiment;
   Backend backend = Backend::Jit;
   /// Checks each run against the equations as written, and against a tighter
   /// run. Such a program takes no parameters for a run, and no sweep.
   bool verifiesRuns = false;
+  Loops loops = Loops::Auto;
 };
 
 /// The program keeps a copy of the host, for its runs.

@@ -15,6 +15,10 @@ struct Override {
   std::string value;
 };
 
+namespace loops {
+struct System;
+} // namespace loops
+
 struct ImportOptions {
   std::vector<Override> overrides;
   /// The full name of a class; if it is empty, the file's last model is meant.
@@ -28,6 +32,12 @@ struct ImportOptions {
   std::function<void(Location, const std::string &)> onHint;
   /// Is given the name and the text of each file of a library that is read.
   std::function<void(StringRef, StringRef)> onFileRead;
+  /// If set, a large Modelica model is first offered with its loops kept. On
+  /// success the module is what this function has made of it. Otherwise no
+  /// diagnostic is shown, and the model is imported one scalar at a time.
+  std::function<LogicalResult(loops::System &)> takeLoops;
+  /// Offers a model of any size, and makes a failure an error.
+  bool insistsOnLoops = false;
 };
 
 /// Reads the main buffer: the dialect if it is bytecode or its name ends in

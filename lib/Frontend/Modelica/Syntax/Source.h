@@ -59,6 +59,8 @@ public:
   void note(mlir::InFlightDiagnostic &diagnostic, Position position,
             const llvm::Twine &text) const;
   bool hasFailed() const { return failed; }
+  /// After an attempt whose error was not shown.
+  void forgetFailure() { failed = false; }
 
   StringRef save(const llvm::Twine &text) {
     return llvm::StringSaver(arena).save(text);
