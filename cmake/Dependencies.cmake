@@ -11,13 +11,15 @@ include(AddMLIR)
 
 # Debian's MLIR archives depend on the shared LLVM, whose loading takes longer
 # than compiling a small model. Point them at LLVM's archives instead.
-foreach(target IN LISTS MLIR_ALL_LIBS)
+foreach(target IN LISTS MLIR_EXPORTED_TARGETS)
   get_target_property(libraries ${target} INTERFACE_LINK_LIBRARIES)
   if(libraries)
-    list(TRANSFORM libraries REPLACE "^LLVM$" "LLVMSupport")
+    list(TRANSFORM libraries REPLACE "^(LLVM|.<LINK_ONLY:LLVM>)$" "LLVMSupport")
     set_target_properties(${target} PROPERTIES INTERFACE_LINK_LIBRARIES "${libraries}")
   endif()
 endforeach()
+set_property(TARGET MLIRRemarkStreamer APPEND PROPERTY INTERFACE_LINK_LIBRARIES LLVMRemarks)
+set_property(TARGET MLIRLspServerLib APPEND PROPERTY INTERFACE_LINK_LIBRARIES LLVMSupportLSP)
 
 function(dae_import_library name)
   cmake_parse_arguments(ARG "" "HEADER" "LIBRARIES" ${ARGN})
