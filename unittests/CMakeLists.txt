@@ -26,6 +26,7 @@ dae_add_program(dae-compiler-tests
   Evaluation/SamplerTest.cpp
   Frontend/ConnectionGraphTest.cpp
   Frontend/ModelicaTest.cpp
+  Report/DecimalTest.cpp
   Runtime/InvarianceTest.cpp
   Runtime/UpgradeTest.cpp
   Target/GeneratedCodeTest.cpp

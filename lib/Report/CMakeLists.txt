@@ -2,6 +2,7 @@ dae_embed_text(${CMAKE_CURRENT_SOURCE_DIR}/ReportPage.html ReportPage.inc)
 
 dae_add_library(DaeReport
   Csv.cpp
+  Decimal.cpp
   HtmlReport.cpp
   LinearReport.cpp
   MatrixMarket.cpp

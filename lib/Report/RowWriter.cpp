@@ -7,10 +7,10 @@
 using namespace dae;
 
 /// In numbers: enough to be worth waking a thread for.
-static constexpr size_t batchSize = 2048;
+static constexpr size_t batchSize = 16384;
 
 void RowWriter::write(llvm::ArrayRef<double> rows) {
-  std::string text;
+  text.clear();
   for (; !rows.empty(); rows = rows.drop_front(width))
     appendCsvRow(rows.take_front(width), text);
   os << text;

@@ -30,6 +30,7 @@ private:
   bool hasFailed = false;
   std::vector<double> filling;
   std::vector<double> writing;
+  std::string text;
   llvm::DefaultThreadPool worker{llvm::hardware_concurrency(1)};
 };
 
