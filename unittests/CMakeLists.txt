@@ -11,6 +11,7 @@ dae_add_program(dae-algorithm-tests NO_MLIR
   Graph/AssignmentTest.cpp
   Graph/DecompositionTest.cpp
   Runtime/ArrayRanksTest.cpp
+  Runtime/BlockSolverTest.cpp
   Runtime/CurvesTest.cpp
   Runtime/LinearAlgebraTest.cpp
   Support/CsvReaderTest.cpp

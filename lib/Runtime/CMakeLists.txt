@@ -31,6 +31,7 @@ dae_add_library(DaeRuntime NO_MLIR
   Solve/Initializer.cpp
   Solve/Newton.cpp
   Solve/PointSolver.cpp
+  Solve/SmallLu.cpp
   Solve/SparseLu.cpp
   Solve/StateSelection.cpp
   Upgrade.cpp

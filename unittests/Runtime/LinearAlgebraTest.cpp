@@ -1,5 +1,6 @@
 //===- LinearAlgebraTest.cpp - The runtime's matrices ---------------------===//
 
+#include "dae/Runtime/Solve/SmallLu.h"
 #include "dae/Runtime/Solve/SparseLu.h"
 #include "dae/Runtime/Solve/StateSelection.h"
 
@@ -52,6 +53,38 @@ TEST(SparseLu, RefactorsWithNewPivotsWhenTheOldOnesFade) {
     }
   }
   EXPECT_FALSE(lu.refactor(std::vector{1.0, 2.0, 2.0, 4.0}));
+}
+
+/// The rows of a dominant diagonal are shifted round, by `size - 1` exchanges
+/// for each place.
+TEST(SmallLu, RecoversAKnownSolutionAndTheSignOfTheDeterminant) {
+  SmallLu lu;
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    test::Random random(seed);
+    int size = random.between(1, SmallLu::maxSize);
+    int shift = random.between(0, size - 1);
+    int sign = shift * (size - 1) % 2 ? -1 : 1;
+    SparsePattern pattern = random.pattern(size, size, 100);
+    std::vector<double> values;
+    std::vector<double> rightSide(size);
+    for (int i = 0; i < size; ++i) {
+      int own = random.percent(50) ? 1 : -1;
+      sign *= own;
+      for (int j = 0; j < size; ++j)
+        rightSide[i] +=
+            j * values.emplace_back(j == (i + shift) % size ? own * size
+                                    : random.percent(50)    ? random.real(-1, 1)
+                                                            : 0);
+    }
+    ASSERT_TRUE(lu.factor(pattern.rowStarts(), pattern.entryColumns(), values));
+    EXPECT_EQ(lu.determinantSign(), sign);
+    lu.solve(rightSide);
+    for (int j = 0; j < size; ++j)
+      EXPECT_NEAR(rightSide[j], j, 1e-12);
+    std::fill_n(values.begin(), size, 0);
+    EXPECT_FALSE(
+        lu.factor(pattern.rowStarts(), pattern.entryColumns(), values));
+  }
 }
 
 TEST(ColumnBasis, VolumeIsTheWeightedMinor) {

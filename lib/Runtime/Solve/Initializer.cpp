@@ -7,6 +7,7 @@
 #include "dae/Graph/Matching.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -25,15 +26,15 @@ static std::vector<int> sequence(int begin, int end) {
 Initializer::Initializer(Instance &instance)
     : instance(instance), isUnknown(instance.model.variable_count) {
   const dae_model &model = instance.model;
+  std::map<int, std::vector<int>> byRank;
   for (int j = 0; j < model.variable_count; ++j) {
     isUnknown[j] = dae_is_solved_initially(model.variable_kinds[j]) &&
                    model.variable_ranks[j] != DAE_RANK_OF_SLACK;
     if (isUnknown[j])
-      unknowns.push_back(j);
+      byRank[model.variable_ranks[j]].push_back(j);
   }
-  std::ranges::sort(unknowns, {}, [&](int j) {
-    return std::pair(model.variable_ranks[j], j);
-  });
+  for (const auto &[rank, variables] : byRank)
+    unknowns.insert(unknowns.end(), variables.begin(), variables.end());
 }
 
 void Initializer::chooseByStructure() {
@@ -50,7 +51,8 @@ void Initializer::chooseByStructure() {
   extendMatching(pattern, matching,
                  sequence(model.equation_count, instance.firstRelationRow()));
   std::vector<int> sameRank;
-  for (size_t k = 0; k < unknowns.size(); ++k) {
+  bool isComplete = matching.size() == std::ssize(unknowns);
+  for (size_t k = 0; k < unknowns.size() && !isComplete; ++k) {
     sameRank.push_back(firstGuess + static_cast<int>(k));
     if (k + 1 == unknowns.size() || model.variable_ranks[unknowns[k + 1]] !=
                                         model.variable_ranks[unknowns[k]])
@@ -64,6 +66,16 @@ void Initializer::chooseByStructure() {
   for (int row = firstGuess; row < pattern.numRows(); ++row)
     if (matching.columnOf[row] != noIndex)
       choice.assumed.push_back(matching.columnOf[row]);
+
+  // Another matching may leave more updates with their own variables.
+  for (int k = 0; k < model.update_count; ++k)
+    if (matching.rowOf[model.update_variables[k]] !=
+        instance.firstUpdateRow() + k)
+      return;
+  for (int variable : choice.assumed)
+    matching.rowOf[variable] = noIndex;
+  matching.columnOf.resize(firstGuess);
+  choice.matching = std::move(matching);
 }
 
 void Initializer::chooseByRank() {
@@ -166,11 +178,16 @@ Failure Initializer::checkSurplus() {
 }
 
 BlockSolver &Initializer::planChoice() {
+  singular.clear();
+  if (choice.matching) {
+    solver = std::make_unique<BlockSolver>(instance, *choice.matching);
+    return *solver;
+  }
   std::vector<bool> unknown = isUnknown;
   for (int variable : choice.assumed)
     unknown[variable] = false;
-  singular.clear();
-  return solver.emplace(instance, choice.imposed, unknown);
+  solver = std::make_unique<BlockSolver>(instance, choice.imposed, unknown);
+  return *solver;
 }
 
 /// Carries the solution of the simplified equations as far towards the actual

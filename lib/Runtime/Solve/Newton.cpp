@@ -15,49 +15,118 @@ using namespace dae::runtime;
 static constexpr int maxIterations = 600;
 static constexpr int maxRestarts = 24;
 static constexpr double smallStep = 1e-10;
+/// A residual below this share of its terms is only rounding.
+static constexpr double roundingShare = 1e-14;
 
 /// Between 0 and 1.
 static double randomShare(uint64_t seed) {
   return static_cast<double>(scramble(seed) >> 11) * 0x1p-53;
 }
 
-Newton::Newton(Instance &instance, std::vector<int> blockRows,
-               std::vector<int> blockColumns)
-    : instance(instance), rows(std::move(blockRows)),
-      columns(std::move(blockColumns)),
-      pattern(static_cast<int>(columns.size())), residual(rows.size()),
-      termSize(rows.size()), rowSlope(rows.size()), rowWeight(rows.size()),
-      columnScale(columns.size()), origin(columns.size()) {
+Newton::Newton(Instance &instance, std::span<const int> rows,
+               std::span<const int> columns)
+    : instance(instance) {
+  assign(rows, columns);
+}
+
+void Newton::assign(std::span<const int> newRows,
+                    std::span<const int> newColumns) {
+  rows.assign(newRows.begin(), newRows.end());
+  columns.assign(newColumns.begin(), newColumns.end());
+  starts.assign(1, 0);
+  entryColumns.clear();
+  resultOf.clear();
+  // A table pays only for a block that is a good part of the model.
+  std::vector<int> table;
+  if (columns.size() > 100 + instance.x.size() / 50) {
+    table.resize(instance.x.size(), noIndex);
+    for (int j = 0; j < std::ssize(columns); ++j)
+      table[columns[j]] = j;
+  }
+  auto columnOf = [&](int variable) {
+    if (!table.empty())
+      return table[variable];
+    auto found = std::ranges::lower_bound(columns, variable);
+    return found != columns.end() && *found == variable
+               ? static_cast<int>(found - columns.begin())
+               : noIndex;
+  };
   for (int row : rows) {
     int result = 0;
     for (int variable : instance.partialVariables(row)) {
       ++result;
-      auto found = std::ranges::lower_bound(columns, variable);
-      if (found != columns.end() && *found == variable) {
-        pattern.addEntry(static_cast<int>(found - columns.begin()));
+      if (int column = columnOf(variable); column != noIndex) {
+        entryColumns.push_back(column);
         resultOf.push_back(result);
       }
     }
-    pattern.finishRow();
+    starts.push_back(static_cast<int>(resultOf.size()));
   }
+  for (std::vector<double> *byRow :
+       {&residual, &termSize, &rowSlope, &rowWeight})
+    byRow->assign(rows.size(), 0);
+  columnScale.resize(columns.size());
+  origin.resize(columns.size());
   jacobian.resize(resultOf.size());
   scaledJacobian.resize(resultOf.size());
+  lu.reset();
+  marquardtLu.reset();
+  factored.jacobian.clear();
+  findings = {};
+}
+
+SparsePattern Newton::makePattern() const {
+  SparsePattern pattern(static_cast<int>(columns.size()));
+  for (size_t i = 0; i < rows.size(); ++i)
+    pattern.addRow(
+        {entryColumns.data() + starts[i], entryColumns.data() + starts[i + 1]});
+  return pattern;
+}
+
+/// The sum of the sizes of a row's terms, from its results.
+static double sumOfTerms(const Instance &instance, int row,
+                         std::span<const double> values) {
+  double sum = 0;
+  size_t result = 0;
+  for (int variable : instance.partialVariables(row))
+    if (double term = std::abs(values[++result] * instance.x[variable]);
+        std::isfinite(term))
+      sum += term;
+  return sum;
+}
+
+bool Newton::solveIfLinear(Instance &instance, int row, int variable,
+                           int slope) {
+  double guess = instance.x[variable];
+  double firstSlope = 0;
+  // The later steps remove the rounding errors of a guess that is far off.
+  for (int iteration = 0; iteration < 4; ++iteration) {
+    std::span<const double> values = instance.evaluateRow(row);
+    if (iteration == 0)
+      firstSlope = values[slope];
+    else if (values[slope] != firstSlope)
+      break;
+    if (values[0] == 0 || std::abs(values[0]) <=
+                              roundingShare * sumOfTerms(instance, row, values))
+      return true;
+    double next = instance.x[variable] - values[0] / firstSlope;
+    if (!std::isfinite(next))
+      break;
+    instance.x[variable] = next;
+  }
+  instance.x[variable] = guess;
+  return false;
 }
 
 /// Returns whether all residuals are finite.
 bool Newton::evaluate() {
   bool finite = true;
-  for (int i = 0; i < pattern.numRows(); ++i) {
+  for (size_t i = 0; i < rows.size(); ++i) {
     std::span<const double> values = instance.evaluateRow(rows[i]);
     residual[i] = values[0];
     finite &= std::isfinite(values[0]);
-    termSize[i] = 0;
-    size_t result = 0;
-    for (int variable : instance.partialVariables(rows[i]))
-      if (double term = std::abs(values[++result] * instance.x[variable]);
-          std::isfinite(term))
-        termSize[i] += term;
-    for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k)
+    termSize[i] = sumOfTerms(instance, rows[i], values);
+    for (int k = starts[i]; k < starts[i + 1]; ++k)
       jacobian[k] =
           std::isfinite(values[resultOf[k]]) ? values[resultOf[k]] : 0;
   }
@@ -76,15 +145,15 @@ void Newton::rescale() {
     origin[j] = instance.x[columns[j]];
     columnScale[j] = scaleOf(columns[j]);
   }
-  for (int i = 0; i < pattern.numRows(); ++i) {
+  for (int i = 0; i < std::ssize(rows); ++i) {
     double largest = 0;
-    for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k) {
-      scaledJacobian[k] = jacobian[k] * columnScale[pattern.column(k)];
+    for (int k = starts[i]; k < starts[i + 1]; ++k) {
+      scaledJacobian[k] = jacobian[k] * columnScale[entryColumns[k]];
       largest = std::max(largest, std::abs(scaledJacobian[k]));
     }
     rowSlope[i] = largest;
     rowWeight[i] = largest > 1e-290 ? 1 / largest : 1;
-    for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k)
+    for (int k = starts[i]; k < starts[i + 1]; ++k)
       scaledJacobian[k] *= rowWeight[i];
   }
 }
@@ -111,41 +180,61 @@ double Newton::stepNorm(const std::vector<double> &change) const {
   return largest;
 }
 
+/// Of the scaled Jacobian. Returns false if that is singular.
+bool Newton::factor(bool keepsPivots) {
+  if (rows.size() != columns.size() || jacobian.empty())
+    return false;
+  if (rows.size() > SmallLu::maxSize && !lu)
+    lu = std::make_unique<SparseLu>(makePattern());
+  factored.jacobian.clear();
+  if (!(!lu           ? smallLu.factor(starts, entryColumns, scaledJacobian)
+        : keepsPivots ? lu->refactor(scaledJacobian)
+                      : lu->factor(scaledJacobian)))
+    return false;
+  factored.jacobian = jacobian;
+  factored.rowWeight = rowWeight;
+  factored.columnScale = columnScale;
+  return true;
+}
+
+void Newton::applyInverse(std::vector<double> &vector) {
+  if (lu)
+    lu->solve(vector);
+  else
+    smallLu.solve(vector);
+}
+
 /// The scaled step for the current residual and the factored Jacobian.
 bool Newton::solveLinear(std::vector<double> &change) {
   change.resize(rows.size());
   for (size_t i = 0; i < rows.size(); ++i)
-    change[i] = -residual[i] * rowWeight[i];
-  if (lu)
-    lu->solve(change);
-  else
-    change[0] /= scaledJacobian[0];
+    change[i] = -residual[i] * factored.rowWeight[i];
+  applyInverse(change);
+  for (size_t j = 0; j < columns.size(); ++j)
+    if (factored.columnScale[j] != columnScale[j])
+      change[j] *= factored.columnScale[j] / columnScale[j];
   return std::isfinite(stepNorm(change));
 }
 
-bool Newton::findNewtonStep(bool keepsPivots) {
-  if (rows.size() != columns.size() || jacobian.empty())
-    return false;
-  if (rows.size() > 1 && !lu)
-    lu = std::make_unique<SparseLu>(pattern);
-  if (lu && !(keepsPivots ? lu->refactor(scaledJacobian)
-                          : lu->factor(scaledJacobian)))
-    return false;
-  return solveLinear(step);
+bool Newton::findNewtonStep(bool keepsPivots, bool mayKeepFactors) {
+  if (mayKeepFactors && !jacobian.empty() && jacobian == factored.jacobian &&
+      solveLinear(step))
+    return true;
+  return factor(keepsPivots) && solveLinear(step);
 }
 
 /// Minimises |J s + r|^2 + damping^2 |s|^2 through the system
 /// [damping J; J' -damping], which is as sparse as J.
 bool Newton::findMarquardtStep(double damping) {
-  int numRows = pattern.numRows();
-  int size = numRows + pattern.numColumns();
+  int numRows = static_cast<int>(rows.size());
+  int size = numRows + static_cast<int>(columns.size());
   std::vector<SparseVector<double>> matrix(size);
   for (int i = 0; i < size; ++i)
     matrix[i].push_back({i, i < numRows ? damping : -damping});
   for (int i = 0; i < numRows; ++i) {
-    for (int k = pattern.rowStart(i); k < pattern.rowStart(i + 1); ++k) {
-      matrix[i].push_back({numRows + pattern.column(k), scaledJacobian[k]});
-      matrix[numRows + pattern.column(k)].push_back({i, scaledJacobian[k]});
+    for (int k = starts[i]; k < starts[i + 1]; ++k) {
+      matrix[i].push_back({numRows + entryColumns[k], scaledJacobian[k]});
+      matrix[numRows + entryColumns[k]].push_back({i, scaledJacobian[k]});
     }
   }
   SparsePattern augmented(size);
@@ -183,25 +272,25 @@ bool Newton::moveBy(double fraction) {
     if (double bound = value < min ? min : max; value < min || value > max)
       value = bound + (origin[j] - bound) / 100;
   }
-  if (isNonlinear)
+  if (findings.isNonlinear)
     return evaluate();
   earlierJacobian = jacobian;
   bool isFinite = evaluate();
-  isNonlinear = jacobian != earlierJacobian;
+  findings.isNonlinear = jacobian != earlierJacobian;
   return isFinite;
 }
 
 bool Newton::searchLine() {
   double length = stepNorm(step);
   double before = residualNorm();
-  std::vector<double> next;
   double fraction = 1;
   for (int trial = 0; trial < 60 && fraction * length > 1e-14; ++trial) {
     // Besides a smaller residual, accept a shorter next step (Deuflhard's
     // natural monotonicity), which no scaling of the equations affects.
     if (moveBy(fraction) &&
         (residualNorm() < (1 - 1e-4 * fraction) * before ||
-         (solveLinear(next) && stepNorm(next) < (1 - fraction / 2) * length)))
+         (solveLinear(nextStep) &&
+          stepNorm(nextStep) < (1 - fraction / 2) * length)))
       return true;
     fraction = std::min(fraction * (trial < 12 ? 0.5 : 0.1), 1e3 / length);
   }
@@ -232,7 +321,7 @@ void Newton::nudge() {
 }
 
 bool Newton::iterate(bool isClose) {
-  slowIterations = 0;
+  findings.slowIterations = 0;
   if (!evaluate())
     return false;
   double previous = INFINITY;
@@ -240,18 +329,21 @@ bool Newton::iterate(bool isClose) {
   bool mayNudge = isClose;
   int numSetbacks = 0;
   for (int iteration = 0; iteration < maxIterations; ++iteration) {
-    if (isSatisfied(1e-14, 0))
+    if (isSatisfied(roundingShare, 0))
       return true;
     rescale();
-    bool isRegular = findNewtonStep(/*keepsPivots=*/isClose);
+    // A linear block keeps its factors. If that is slow to converge, their
+    // pivots no longer suit the sizes.
+    bool isRegular = findNewtonStep(
+        /*keepsPivots=*/isClose, /*mayKeepFactors=*/unit == 0 && iteration < 3);
     if (isRegular) {
       double length = stepNorm(step);
       double ratio = length / std::exchange(previous, length);
       // A multiple root is approached linearly to the end, but for noise.
       if (ratio > 0.45 && ratio < 0.95)
-        ++slowIterations;
+        ++findings.slowIterations;
       else if (ratio < 0.01 || length > 1e-4)
-        slowIterations = 0;
+        findings.slowIterations = 0;
       if (length <= smallStep && moveBy(1)) {
         // Go on while that gains digits, for unknowns far below their nominal.
         // Rounding errors may also send the steps round in a cycle.
@@ -307,20 +399,20 @@ bool Newton::iterateInAnyUnit(std::span<const double> guess) {
   for (double size : {1.0, 1e-9, 1e-18}) {
     // A size from the run may be outdated, as by a switch that has closed.
     bool isSuitable = size == 1 ? !isSolved && !instance.initial : !areKnown;
-    if (!isSuitable || (size < 1 && !isNonlinear) ||
+    if (!isSuitable || (size < 1 && !findings.isNonlinear) ||
         (isSolved && isSatisfied(1e-9, 0)))
       continue;
     std::vector<double> found = getPoint();
     if (!isSolved)
       setPoint(guess);
-    int wasSlowFor = slowIterations;
+    int16_t wasSlowFor = findings.slowIterations;
     unit = size;
     bool isBetter = iterate();
     unit = 0;
     if (isSolved && !isBetter) {
       setPoint(found);
       evaluate();
-      slowIterations = wasSlowFor;
+      findings.slowIterations = wasSlowFor;
     }
     isSolved |= isBetter;
   }
@@ -395,7 +487,7 @@ bool Newton::search() {
            std::isfinite(instance.model.variable_maxima[j]);
   });
   // A run that has left the bounds stays on its branch.
-  if (!hasBounds || !isNonlinear || (isSolved && isWithinBounds()) ||
+  if (!hasBounds || !findings.isNonlinear || (isSolved && isWithinBounds()) ||
       (!wasWithinBounds && !instance.initial))
     return isSolved;
   std::vector<double> found = getPoint();
@@ -407,11 +499,40 @@ bool Newton::search() {
   return isInside || (isSolved && iterate());
 }
 
+/// Estimates by how much the matrix magnifies relative errors in its entries,
+/// with a power iteration that no scaling affects. Dependent rows give 1e13 or
+/// more, and the margin allows for bad luck with the random errors.
+bool Newton::isClearlyRegular() {
+  if (!factor(/*keepsPivots=*/true))
+    return false;
+  double allowed = std::min(1e6 * static_cast<double>(rows.size()), 1e11);
+  uint64_t seed = 0;
+  step.assign(rows.size(), 1);
+  nextStep.resize(rows.size());
+  for (int round = 0; round < 3; ++round) {
+    for (size_t i = 0; i < rows.size(); ++i) {
+      double terms = 0;
+      for (int k = starts[i]; k < starts[i + 1]; ++k)
+        terms += std::abs(scaledJacobian[k] * step[entryColumns[k]]);
+      nextStep[i] = (2 * randomShare(++seed) - 1) * terms;
+    }
+    applyInverse(nextStep);
+    double size = stepNorm(nextStep);
+    if (!std::isfinite(size) || (round > 0 && size > allowed * stepNorm(step)))
+      return false;
+    std::swap(step, nextStep);
+  }
+  return true;
+}
+
 bool Newton::isRankDeficient() {
   evaluate();
   rescale();
   if (rows.size() == 1)
     return jacobian.empty() || jacobian[0] == 0;
+  if (isClearlyRegular())
+    return false;
+  SparsePattern pattern = makePattern();
   return !choosePivots(
       pattern, fillReducingRowOrder(pattern),
       [&](int entry) { return scaledJacobian[entry]; },
@@ -421,7 +542,9 @@ bool Newton::isRankDeficient() {
       FloatingField{1e-13});
 }
 
-bool Newton::isSingular() { return slowIterations >= 12 || isRankDeficient(); }
+bool Newton::isSingular() {
+  return findings.slowIterations >= 12 || isRankDeficient();
+}
 
 /// Where two branches meet, or one turns back, the determinant changes sign.
 bool Newton::isOnOneBranch() {
@@ -440,10 +563,12 @@ bool Newton::isOnOneBranch() {
     }
     // A bound may rule out the other branch.
     if (columns.size() > 1 || isWithinBounds()) {
-      keepsSign = !isRankDeficient() && findNewtonStep(/*keepsPivots=*/false);
+      keepsSign =
+          !isRankDeficient() &&
+          findNewtonStep(/*keepsPivots=*/false, /*mayKeepFactors=*/false);
       int own = !keepsSign ? 0
                 : lu       ? lu->determinantSign()
-                           : (jacobian[0] > 0 ? 1 : -1);
+                           : smallLu.determinantSign();
       keepsSign = keepsSign && std::exchange(sign, own) != -own;
     }
     setPoint(solution);

@@ -11,20 +11,29 @@ using namespace dae::runtime;
 PointSolver::PointSolver(Instance &instance)
     : instance(instance), states(instance) {}
 
-bool PointSolver::chooseStates() {
-  bool changed = states.update();
-  if (!changed && blocks)
-    return false;
+/// The `initial` blocks serve, if the initial conditions just give the states.
+void PointSolver::planBlocks(std::unique_ptr<BlockSolver> initial) {
   const dae_model &model = instance.model;
-  std::vector<int> rows(model.equation_count);
-  std::iota(rows.begin(), rows.end(), 0);
   std::vector<bool> unknown(model.variable_count);
   for (int j = 0; j < model.variable_count; ++j)
     unknown[j] = model.variable_kinds[j] == DAE_UNKNOWN ||
                  model.variable_kinds[j] == DAE_DISCRETE;
   for (int link : states.activeLinks())
     unknown[model.link_states[link]] = false;
+  blocks = std::move(initial);
+  hasInitialBlocks = blocks && blocks->dropConditions(unknown);
+  if (hasInitialBlocks)
+    return;
+  blocks.reset();
+  std::vector<int> rows(model.equation_count);
+  std::iota(rows.begin(), rows.end(), 0);
   blocks = std::make_unique<BlockSolver>(instance, rows, unknown);
+}
+
+bool PointSolver::chooseStates() {
+  bool changed = states.update();
+  if (changed || !blocks)
+    planBlocks(nullptr);
   return changed;
 }
 
@@ -38,34 +47,36 @@ Failure PointSolver::initialize(Initializer &initializer, const Logger &log) {
          "guesses for " +
              instance.listVariables(assumed),
          instance.model.variable_sources[assumed.front()]});
-  chooseStates();
+  states.update();
+  planBlocks(initializer.takeSolver());
   return std::nullopt;
 }
 
 Failure PointSolver::checkRegularity(const Initializer &initializer,
                                      const Logger &log) {
-  std::vector<const Newton *> singular = blocks->singularBlocks();
-  for (const Newton *block : initializer.singularBlocks())
-    if (blocks->findBlock(*block))
-      singular.push_back(block);
+  std::vector<Subsystem> singular;
+  if (!hasInitialBlocks)
+    singular = blocks->singularBlocks();
+  if (singular.empty())
+    singular = blocks->commonBlocks(initializer.singularBlocks());
   auto describe = [&](Severity severity, const std::string &text,
-                      const Newton &block) {
-    Message message{severity, text + instance.listVariables(block.getColumns()),
-                    instance.model.row_sources[block.getRows().front()]};
-    instance.addRowNotes(message, block.getRows());
+                      const Subsystem &block) {
+    Message message{severity, text + instance.listVariables(block.columns),
+                    instance.model.row_sources[block.rows.front()]};
+    instance.addRowNotes(message, block.rows);
     return message;
   };
   if (!singular.empty())
-    return describeChangeOfIndex(*singular.front())
+    return describeChangeOfIndex(singular.front())
         .value_or(describe(Severity::Error,
                            "the system Jacobian is singular at the consistent "
                            "initial point, though not everywhere; "
                            "there the equations do not determine ",
-                           *singular.front()));
-  for (const Newton *block : initializer.singularBlocks())
+                           singular.front()));
+  for (const Subsystem &block : initializer.singularBlocks())
     log(describe(Severity::Warning,
                  "the initial conditions are singular, and may not determine ",
-                 *block));
+                 block));
   return std::nullopt;
 }
 
@@ -119,9 +130,9 @@ double PointSolver::longestStep() const {
   return longest;
 }
 
-Failure PointSolver::describeChangeOfIndex(const Newton &block) const {
+Failure PointSolver::describeChangeOfIndex(const Subsystem &block) const {
   const dae_model &model = instance.model;
-  const std::vector<int> &rows = block.getRows();
+  const std::vector<int> &rows = block.rows;
   auto branch = std::ranges::find_if(rows, [&](int row) {
     return std::ranges::any_of(instance.reads.row(row), [&](int j) {
       return model.variable_kinds[j] == DAE_RELATION ||
@@ -134,15 +145,15 @@ Failure PointSolver::describeChangeOfIndex(const Newton &block) const {
                   "at time " + formatNumber(instance.time) +
                       ", the branch that this equation takes changes the "
                       "index: the equations no longer determine " +
-                      instance.listVariables(block.getColumns()),
+                      instance.listVariables(block.columns),
                   model.row_sources[*branch]};
   instance.addRowNotes(message, rows);
   return message;
 }
 
 Failure PointSolver::findChangeOfIndex() {
-  for (const Newton *block : blocks->singularBlocks())
-    if (Failure failure = describeChangeOfIndex(*block))
+  for (const Subsystem &block : blocks->singularBlocks())
+    if (Failure failure = describeChangeOfIndex(block))
       return failure;
   return std::nullopt;
 }

@@ -11,6 +11,9 @@ using namespace dae::runtime;
 
 /// A restart is costly, so a new choice must be this much better.
 static constexpr double requiredGain = 2;
+/// Among pivots of about one size, a column that no later row uses is better,
+/// since it makes no fill.
+static constexpr double gainWithoutFill = 1.5;
 
 ColumnBasis runtime::chooseColumnBasis(const SparsePattern &pattern,
                                        std::span<const int> order,
@@ -21,10 +24,8 @@ ColumnBasis runtime::chooseColumnBasis(const SparsePattern &pattern,
                ? values[entry] * weights[pattern.column(entry)]
                : 0;
   };
-  // Among pivots of about one size, a column that no later row uses makes no
-  // fill.
   auto merit = [](const SparseEntry<double> &entry, int uses) {
-    return std::abs(entry.value) * (uses == 0 ? 1.5 : 1);
+    return std::abs(entry.value) * (uses == 0 ? gainWithoutFill : 1);
   };
   std::optional<SparseVector<double>> pivots =
       choosePivots<FloatingField>(pattern, order, weighted, merit);
@@ -62,8 +63,12 @@ StateSelection::StateSelection(Instance &instance)
       pattern.finishRow();
     }
     std::vector<int> order = fillReducingRowOrder(pattern);
+    std::vector<int> lastRows(links.size());
+    for (int row : order)
+      for (int column : pattern.row(row))
+        lastRows[column] = row;
     sets.push_back({std::move(pattern), std::move(order), std::move(links),
-                    model.pivot_starts[first]});
+                    model.pivot_starts[first], std::move(lastRows)});
     pivots.resize(model.pivot_starts[end]);
   }
   listActiveLinks();
@@ -76,7 +81,34 @@ void StateSelection::listActiveLinks() {
       active.push_back(link);
 }
 
+/// Whether each row's best pivot is a dummy that no later row uses. Elimination
+/// would then change no entry, and end with the present choice.
+bool StateSelection::isClearlyBest(const Set &set) const {
+  const SparsePattern &pattern = set.pattern;
+  for (int row = 0; row < pattern.numRows(); ++row) {
+    double best = 0;
+    double bestOther = 0;
+    for (int k = pattern.rowStart(row); k < pattern.rowStart(row + 1); ++k) {
+      int link = set.links[pattern.column(k)];
+      bool isLast = set.lastRows[pattern.column(k)] == row;
+      double merit = std::abs(pivots[set.firstEntry + k]) *
+                     instance.model.link_weights[link] *
+                     (isActive[link] ? 1 : requiredGain) *
+                     (isLast ? gainWithoutFill : 1);
+      double &greatest = isLast && !isActive[link] ? best : bestOther;
+      if (!std::isfinite(merit))
+        return false;
+      greatest = std::max(greatest, merit);
+    }
+    if (best <= bestOther)
+      return false;
+  }
+  return true;
+}
+
 bool StateSelection::update(const Set &set) {
+  if (isClearlyBest(set))
+    return false;
   std::span<const double> values = std::span(pivots).subspan(set.firstEntry);
   auto choose = [&](auto factor) {
     std::vector<double> weights;

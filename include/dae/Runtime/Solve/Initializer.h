@@ -29,13 +29,17 @@ public:
   /// the values before the start, for which that is usual.
   std::vector<int> assumedVariables() const;
   /// The blocks that are singular at the point found.
-  const std::vector<const Newton *> &singularBlocks() const { return singular; }
+  const std::vector<Subsystem> &singularBlocks() const { return singular; }
+  /// Gives up the blocks that have found that point.
+  std::unique_ptr<BlockSolver> takeSolver() { return std::move(solver); }
 
 private:
   struct Choice {
     std::vector<int> imposed;
     std::vector<int> surplus;
     std::vector<int> assumed;
+    /// Of the imposed rows, if the choice has come with one.
+    std::optional<Matching> matching;
   };
 
   void chooseByStructure();
@@ -55,8 +59,8 @@ private:
   std::vector<int> unknowns;
   std::vector<bool> isUnknown;
   Choice choice;
-  std::optional<BlockSolver> solver;
-  std::vector<const Newton *> singular;
+  std::unique_ptr<BlockSolver> solver;
+  std::vector<Subsystem> singular;
   bool isInConflict = false;
 };
 

@@ -15,14 +15,31 @@
 #define DAE_RUNTIME_SOLVE_NEWTON_H
 
 #include "dae/Runtime/Instance.h"
+#include "dae/Runtime/Solve/SmallLu.h"
 #include "dae/Runtime/Solve/SparseLu.h"
 
 namespace dae::runtime {
 
 class Newton {
 public:
+  /// What the iterations so far have shown of a block.
+  struct Findings {
+    /// For how many iterations the step has shrunk only linearly.
+    int16_t slowIterations = 0;
+    /// Whether the Jacobian has ever been seen to change within an iteration.
+    bool isNonlinear = false;
+  };
+
   /// Solves `rows` for the variables `columns`, which must be ascending.
-  Newton(Instance &instance, std::vector<int> rows, std::vector<int> columns);
+  Newton(Instance &instance, std::span<const int> rows,
+         std::span<const int> columns);
+  /// Turns to another block, without allocating where the last was as large.
+  void assign(std::span<const int> rows, std::span<const int> columns);
+
+  /// A short cut for one equation that is linear in `variable`, whose slope is
+  /// the row's result number `slope`. A failure restores the guess.
+  static bool solveIfLinear(Instance &instance, int row, int variable,
+                            int slope);
 
   /// Iterates from the instance's values, and leaves the last iterate there.
   /// `isClose` says that they are close to a solution much like the last.
@@ -49,12 +66,15 @@ public:
   const std::vector<int> &getRows() const { return rows; }
   const std::vector<int> &getColumns() const { return columns; }
 
+  Findings findings;
+
 private:
   bool evaluate();
   double scaleOf(int variable) const;
   std::vector<double> getPoint() const;
   void setPoint(std::span<const double> point);
   bool isWithinBounds() const;
+  bool isClearlyRegular();
   bool isRankDeficient();
   bool iterateInAnyUnit(std::span<const double> guess);
   bool searchAround(std::span<const double> guess);
@@ -63,8 +83,11 @@ private:
   bool isSatisfied(double relative, double absolute) const;
   double residualNorm() const;
   double stepNorm(const std::vector<double> &change) const;
+  SparsePattern makePattern() const;
+  bool factor(bool keepsPivots);
+  void applyInverse(std::vector<double> &vector);
   bool solveLinear(std::vector<double> &change);
-  bool findNewtonStep(bool keepsPivots);
+  bool findNewtonStep(bool keepsPivots, bool mayKeepFactors);
   bool findMarquardtStep(double damping);
   bool moveBy(double fraction);
   bool searchLine();
@@ -73,10 +96,17 @@ private:
   Instance &instance;
   std::vector<int> rows;
   std::vector<int> columns;
-  SparsePattern pattern;
-  /// For each entry of `pattern`, its place among the row's results.
+  /// The Jacobian's pattern, by rows.
+  std::vector<int> starts, entryColumns;
+  /// For each entry, its place among the row's results.
   std::vector<int> resultOf;
+  /// Null for a small block.
   std::unique_ptr<SparseLu> lu;
+  SmallLu smallLu;
+  /// What was factored, unless that has failed, and how it was scaled.
+  struct {
+    std::vector<double> jacobian, rowWeight, columnScale;
+  } factored;
   std::unique_ptr<SparseLu> marquardtLu;
 
   std::vector<double> residual;
@@ -90,14 +120,10 @@ private:
   std::vector<double> columnScale;
   std::vector<double> scaledJacobian;
   std::vector<double> origin;
-  std::vector<double> step;
-  /// For how many iterations the step has shrunk only linearly.
-  int slowIterations = 0;
+  std::vector<double> step, nextStep;
   /// If positive, the size of the unknowns that have no nominal value.
   double unit = 0;
   bool keepsBounds = false;
-  /// Whether the Jacobian has ever been seen to change within an iteration.
-  bool isNonlinear = false;
 };
 
 } // namespace dae::runtime

@@ -41,11 +41,14 @@ public:
   Failure findChangeOfIndex();
 
 private:
-  Failure describeChangeOfIndex(const Newton &block) const;
+  void planBlocks(std::unique_ptr<BlockSolver> initial);
+  Failure describeChangeOfIndex(const Subsystem &block) const;
 
   Instance &instance;
   StateSelection states;
   std::unique_ptr<BlockSolver> blocks;
+  /// Whether those are the blocks that initialisation has solved and checked.
+  bool hasInitialBlocks = false;
 };
 
 } // namespace dae::runtime

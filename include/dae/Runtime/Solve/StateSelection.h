@@ -42,8 +42,11 @@ private:
     std::vector<int> order;
     std::vector<int> links;
     int firstEntry;
+    /// For each column, the last row in `order` that has it.
+    std::vector<int> lastRows;
   };
 
+  bool isClearlyBest(const Set &set) const;
   bool update(const Set &set);
   void listActiveLinks();
 
