@@ -13,6 +13,7 @@ dae_add_program(dae-algorithm-tests NO_MLIR
   Runtime/ArrayRanksTest.cpp
   Runtime/BlockSolverTest.cpp
   Runtime/CurvesTest.cpp
+  Runtime/ExpressionsTest.cpp
   Runtime/LinearAlgebraTest.cpp
   Support/CsvReaderTest.cpp
   LINK DaeAlgebra DaeRuntime DaeSupport GTest::gtest_main)

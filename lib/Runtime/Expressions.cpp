@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <numbers>
+#include <utility>
 
 using namespace dae;
 using namespace dae::runtime;
@@ -13,6 +14,9 @@ using namespace dae::runtime;
 Expressions::Expressions(std::span<const int> tape, const double *constants,
                          std::span<const double> p, dae_calls *calls)
     : calls(calls) {
+  // Pages that stay untouched take no memory.
+  nodes.reserve(tape.size() / 2);
+  values.reserve(tape.size() / 2);
   for (size_t next = 0; next < tape.size();) {
     Node node{static_cast<int8_t>(tape[next++])};
     node.arity = node.code < 0       ? 0
@@ -34,10 +38,6 @@ Expressions::Expressions(std::span<const int> tape, const double *constants,
       node.code = Constant;
     nodes.push_back(node);
   }
-  perturbed = values;
-  bounds.reserve(values.size());
-  for (double value : values)
-    bounds.emplace_back(value);
   isListed.resize(nodes.size());
 }
 
@@ -88,18 +88,22 @@ std::vector<int> Expressions::below(std::span<const int> roots) {
   std::ranges::for_each(roots, add);
   for (size_t next = 0; next < ids.size(); ++next)
     std::ranges::for_each(nodes[ids[next]].operands(), add);
-  for (int id : ids)
-    isListed[id] = false;
-  std::ranges::sort(ids);
+  if (ids.size() < nodes.size() / 32) {
+    for (int id : ids)
+      isListed[id] = false;
+    std::ranges::sort(ids);
+    return ids;
+  }
+  size_t count = 0;
+  for (int id = 0; count < ids.size(); ++id) {
+    ids[count] = id;
+    count += std::exchange(isListed[id], false);
+  }
   return ids;
 }
 
 /// Rounds as the kernels do, so that both see a condition change at one time.
-static double compute(Opcode opcode, double a, double b) {
-  if (opcode == Opcode::Mul)
-    return a * b;
-  if (opcode == Opcode::Add || opcode == Opcode::Sub)
-    return opcode == Opcode::Add ? a + b : a - b;
+static double computeRare(Opcode opcode, double a, double b) {
   if (opcode != Opcode::Pow || b == 0 || !(std::abs(b) <= 4) ||
       b != static_cast<int>(b))
     return FloatingArithmetic::apply(opcode, a, b);
@@ -107,6 +111,41 @@ static double compute(Opcode opcode, double a, double b) {
   for (int k = 1; k < std::abs(b); ++k)
     product *= a;
   return b > 0 ? product : 1 / product;
+}
+
+static inline double compute(Opcode opcode, double a, double b) {
+  return opcode == Opcode::Mul   ? a * b
+         : opcode == Opcode::Add ? a + b
+         : opcode == Opcode::Sub ? a - b
+                                 : computeRare(opcode, a, b);
+}
+
+/// Rounding keeps the order of numbers, so these ends enclose what a kernel
+/// computes without being widened. An end that is zero or not finite is left to
+/// `Interval`, which knows more about those.
+static inline Interval enclose(Opcode opcode, const Interval &a,
+                               const Interval &b) {
+  double low = 0;
+  double high = 0;
+  auto takeCorners = [&](auto apply) {
+    double p = apply(a.low(), b.low()), q = apply(a.low(), b.high());
+    double r = apply(a.high(), b.low()), s = apply(a.high(), b.high());
+    if (std::isfinite(p + q + r + s)) {
+      low = std::min(std::min(p, q), std::min(r, s));
+      high = std::max(std::max(p, q), std::max(r, s));
+    }
+  };
+  if (opcode == Opcode::Mul)
+    takeCorners(std::multiplies());
+  else if (opcode == Opcode::Add)
+    low = a.low() + b.low(), high = a.high() + b.high();
+  else if (opcode == Opcode::Sub)
+    low = a.low() - b.high(), high = a.high() - b.low();
+  else if (opcode == Opcode::Div && b.keepsSign())
+    takeCorners(std::divides());
+  if (std::isnormal(low * high) && !a.mayBeUndefined() && !b.mayBeUndefined())
+    return {low, high};
+  return Interval::apply(opcode, a, b);
 }
 
 void Expressions::evaluate(std::span<const int> ids, double time,
@@ -128,6 +167,8 @@ void Expressions::evaluate(std::span<const int> ids, double time,
 
 void Expressions::bound(std::span<const int> ids, Interval time,
                         const std::function<Interval(int)> &boundsOf) {
+  if (bounds.empty())
+    bounds = std::vector<Interval>(values.begin(), values.end());
   for (int id : ids) {
     const Node &node = nodes[id];
     auto [a, b, c] = node.slots;
@@ -140,7 +181,7 @@ void Expressions::bound(std::span<const int> ids, Interval time,
     else if (node.code == Call)
       bounds[id] = boundCall(callSites[c]);
     else if (node.code != List)
-      bounds[id] = Interval::apply(node.opcode(), bounds[a], bounds[b]);
+      bounds[id] = enclose(node.opcode(), bounds[a], bounds[b]);
   }
 }
 
@@ -148,6 +189,8 @@ void Expressions::perturb(std::span<const int> ids, uint64_t seed,
                           const std::function<double(int)> &errorOf) {
   constexpr double rounding = 64 * DBL_EPSILON;
   seed = scramble(seed);
+  if (perturbed.empty())
+    perturbed = values;
   for (int id : ids) {
     const Node &node = nodes[id];
     auto [a, b, c] = node.slots;

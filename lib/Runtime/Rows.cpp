@@ -59,15 +59,16 @@ void Rows::checkBounds(std::span<const double> outputs) {
 }
 
 Failure Rows::write() {
-  std::vector<double> outputs = compute();
+  written.resize(instance.model.output_count);
+  instance.call(instance.model.outputs, written.data());
   for (int k = 0; k < instance.model.output_count; ++k)
-    if (!std::isfinite(outputs[k]))
+    if (!std::isfinite(written[k]))
       return Message{Severity::Error,
                      "'" + std::string(instance.model.output_names[k]) +
                          "' has no finite value at time " +
                          formatNumber(instance.time)};
-  checkBounds(outputs);
-  write(instance.time, outputs);
+  checkBounds(written);
+  write(instance.time, written);
   return std::nullopt;
 }
 

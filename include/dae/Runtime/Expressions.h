@@ -71,6 +71,7 @@ public:
   }
 
   std::vector<double> values;
+  /// Empty until the first `bound`.
   std::vector<Interval> bounds;
 
 private:
@@ -92,7 +93,7 @@ private:
   dae_calls *calls;
   std::vector<double> arguments;
   std::vector<double> perturbed;
-  std::vector<bool> isListed;
+  std::vector<uint8_t> isListed;
 };
 
 /// The tape of a model, with the nodes that its kernels give.

@@ -40,6 +40,7 @@ private:
   double lastRowTime = -INFINITY;
   /// Of each bounded output, the largest magnitude; infinite after a warning.
   std::vector<double> peaks;
+  std::vector<double> written;
 };
 
 } // namespace dae::runtime

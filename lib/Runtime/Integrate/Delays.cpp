@@ -3,13 +3,55 @@
 #include "dae/Runtime/Integrate/Delays.h"
 
 #include <algorithm>
+#include <utility>
 
 using namespace dae;
 using namespace dae::runtime;
 
 Delays::Delays(Instance &instance, double tolerance)
     : instance(instance), tolerance(tolerance),
-      histories(instance.model.delay_count), results(2 * histories.size()) {}
+      histories(instance.model.delay_count), results(2 * histories.size()) {
+  for (int k = 0; k < instance.model.delay_count; ++k)
+    numbers[instance.model.delay_variables[k]] = k;
+}
+
+void Delays::classify(ModelExpressions &expressions) {
+  const dae_model &model = instance.model;
+  std::vector<std::vector<int>> readers(histories.size());
+  std::vector<int> moving;
+  for (int k = 0; k < model.delay_count; ++k) {
+    History &history = histories[k];
+    history.isSteady =
+        model.revision > 0 && !model.delay_varies[k] && history.duration > 0;
+    for (int id :
+         expressions.below(expressions.delays.subspan(2 * size_t(k), 1))) {
+      const Expressions::Node &node = expressions[id];
+      history.isSteady &= node.code != Expressions::Time;
+      if (node.code != Expressions::Variable)
+        continue;
+      int kind = model.variable_kinds[node.index()];
+      history.isSteady &= kind != DAE_UNKNOWN && kind != DAE_INPUT;
+      if (kind == DAE_DELAYED) {
+        history.readsDelay = true;
+        readers[numbers.at(node.index())].push_back(k);
+      }
+    }
+    if (!history.isSteady)
+      moving.push_back(k);
+  }
+  for (size_t next = 0; next < moving.size(); ++next)
+    for (int reader : readers[moving[next]])
+      if (std::exchange(histories[reader].isSteady, false))
+        moving.push_back(reader);
+}
+
+double Delays::longestStep() const {
+  double longest = INFINITY;
+  for (const History &history : histories)
+    if (history.readsDelay && !history.isSteady && history.duration > 0)
+      longest = std::min(longest, history.duration);
+  return longest;
+}
 
 /// Differences keep a constant exact.
 double Delays::Piece::operator()(double time) const {
@@ -63,12 +105,18 @@ void Delays::update() {
   bool needsPresent = false;
   for (int k = 0; k < model.delay_count; ++k)
     needsPresent |=
-        model.delay_varies[k] || instance.time - histories[k].duration > end;
+        model.delay_varies[k] ||
+        (!isSteady(k) && instance.time - histories[k].duration > end);
   if (needsPresent) {
     instance.call(model.complete, instance.x.data());
     instance.call(model.delays, results.data());
   }
   for (int k = 0; k < model.delay_count; ++k) {
+    if (isSteady(k)) {
+      instance.x[model.delay_variables[k]] =
+          histories[k].segments.front().back().values[3];
+      continue;
+    }
     double duration = model.delay_varies[k]
                           ? results[2 * static_cast<size_t>(k) + 1]
                           : histories[k].duration;
@@ -90,11 +138,14 @@ void Delays::recordRestart() {
   for (size_t k = 0; k < histories.size(); ++k) {
     History &history = histories[k];
     double value = results[2 * k];
+    if (history.isSteady &&
+        !differs(history.segments.back().back().values[3], value))
+      continue;
     history.duration = results[2 * k + 1];
     history.range = history.segments.empty()
                         ? Interval(value)
                         : history.range.hull(Interval(value));
-    if (history.segments.empty() ||
+    if (history.segments.empty() || history.isSteady ||
         std::abs(history.segments.back().back()(end) - value) >
             tolerance * history.size() + history.resolution)
       history.segments.emplace_back();
@@ -108,6 +159,8 @@ void Delays::append(double from, double to,
                     const std::array<std::vector<double>, 4> &values) {
   for (size_t k = 0; k < histories.size(); ++k) {
     History &history = histories[k];
+    if (history.isSteady)
+      continue;
     history.duration = values[3][2 * k + 1];
     history.segments.back().push_back({from,
                                        to,
@@ -120,7 +173,7 @@ void Delays::append(double from, double to,
 Failure Delays::recordStep(double from, double to,
                            const std::function<Failure(double)> &solveAt,
                            const std::function<double(int)> &resolutionOf) {
-  if (histories.empty() || !(to > from))
+  if (std::ranges::all_of(histories, &History::isSteady) || !(to > from))
     return std::nullopt;
   for (size_t k = 0; k < histories.size(); ++k) {
     Segment &oldest = histories[k].segments.front();
@@ -252,7 +305,7 @@ double Delays::shorten(
     const std::function<double(int, double)> &predictDuration) const {
   double shortest = std::max(16 * instance.timeSlack(now), 1e-15 * step);
   for (int k = 0; k < instance.model.delay_count; ++k)
-    while (step > shortest &&
+    while (step > shortest && !isSteady(k) &&
            hidesChange(k, now - histories[k].duration,
                        now + step -
                            (instance.model.delay_varies[k]
@@ -264,10 +317,9 @@ double Delays::shorten(
 
 Interval Delays::bound(int variable, double from, double to) const {
   const dae_model &model = instance.model;
-  int delay = static_cast<int>(
-      std::find(model.delay_variables,
-                model.delay_variables + model.delay_count, variable) -
-      model.delay_variables);
+  int delay = numbers.at(variable);
+  if (isSteady(delay))
+    return Interval(instance.x[variable]);
   from -= histories[delay].duration;
   to -= histories[delay].duration;
   if (model.delay_varies[delay] || to > end)

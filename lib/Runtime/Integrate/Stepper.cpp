@@ -30,16 +30,7 @@ Stepper::Stepper(Instance &instance, PointSolver &solver, Delays &delays,
       observedTime(instance.time) {
   path.follow(expressions.below(expressions.delays));
   progress.start = instance.time;
-  const dae_model &model = instance.model;
-  for (int k = 0; k < model.delay_count; ++k)
-    if (std::ranges::any_of(
-            expressions.below(expressions.delays.subspan(2 * size_t(k), 1)),
-            [&](int id) {
-              return expressions[id].code == Expressions::Variable &&
-                     model.variable_kinds[expressions[id].index()] ==
-                         DAE_DELAYED;
-            }))
-      feedbackDelays.push_back(k);
+  delays.classify(expressions);
 }
 
 void Stepper::computeRates() {
@@ -67,7 +58,7 @@ void Stepper::restart() {
       first = std::min(first, std::sqrt(control.stateTolerance) * size /
                                   std::abs(rates[j]));
   for (int k = 0; k < instance.model.delay_count; ++k)
-    if (delays.durationOf(k) > 0)
+    if (delays.durationOf(k) > 0 && !delays.isSteady(k))
       first = std::min(first, delays.durationOf(k));
   integrator.restart(solver.activeLinks(), rates,
                      std::max(first, 1e-3 * shortStep()));
@@ -81,10 +72,7 @@ bool Stepper::step(double limit, double longest) {
   if (resumeTime || !obstacle.empty())
     return false;
   double now = startOfStep = reachedTime();
-  longest = std::min(longest, maxStep);
-  for (int k : feedbackDelays)
-    if (delays.durationOf(k) > 0)
-      longest = std::min(longest, delays.durationOf(k));
+  longest = std::min({longest, maxStep, delays.longestStep()});
   integrator.setLongestStep(longest);
   double planned = integrator.plannedStep();
   double length = delays.shorten(

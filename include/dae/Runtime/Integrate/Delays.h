@@ -3,23 +3,33 @@
 // The past is kept as cubic pieces, each short enough to meet the tolerance. A
 // jump comes back as an event of its own, if the duration is constant.
 //
+// A delay is *steady* if its duration is constant and its value changes at
+// events alone, as in digital logic. Then the steps need not look at it.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef DAE_RUNTIME_INTEGRATE_DELAYS_H
 #define DAE_RUNTIME_INTEGRATE_DELAYS_H
 
-#include "dae/Algebra/Interval.h"
-#include "dae/Runtime/Instance.h"
+#include "dae/Runtime/Expressions.h"
 
 #include <algorithm>
 #include <array>
 #include <deque>
+#include <unordered_map>
 
 namespace dae::runtime {
 
 class Delays {
 public:
   Delays(Instance &instance, double tolerance);
+
+  /// Finds which delays are steady, and which read others. Must follow the
+  /// first `recordRestart`.
+  void classify(ModelExpressions &expressions);
+  bool isSteady(int delay) const { return histories[delay].isSteady; }
+  /// No step may be longer than a delay that reads a delay.
+  double longestStep() const;
 
   /// Sets the delayed variables at the instance's time.
   void update();
@@ -67,6 +77,8 @@ private:
     double duration = INFINITY;
     Interval range;
     double resolution = 0;
+    bool isSteady = false;
+    bool readsDelay = false;
   };
 
   const Segment &segmentAt(int delay, double time) const;
@@ -82,6 +94,8 @@ private:
   Instance &instance;
   double tolerance;
   std::vector<History> histories;
+  /// By the delayed variable.
+  std::unordered_map<int, int> numbers;
   /// The time up to which the past is known.
   double end = -INFINITY;
   std::vector<double> results;

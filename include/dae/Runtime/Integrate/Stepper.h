@@ -84,8 +84,6 @@ private:
   StepLimiter limiter;
   Integrator integrator;
 
-  /// The delays that read a delay, so that no step may be longer than they are.
-  std::vector<int> feedbackDelays;
   std::vector<double> rates;
   bool isRestarting = true;
   double startOfStep = 0;

@@ -1,0 +1,63 @@
+//===- ExpressionsTest.cpp - Interpreting a tape --------------------------===//
+
+#include "dae/Runtime/Expressions.h"
+
+#include "Random.h"
+
+#include <algorithm>
+#include <gtest/gtest.h>
+#include <set>
+
+using namespace dae;
+using namespace dae::runtime;
+
+static constexpr int numVariables = 4;
+
+static Expressions randomArithmetic(test::Random &random, int size) {
+  std::vector<int> tape;
+  for (int id = 0; id < size; ++id)
+    if (id < numVariables)
+      tape.insert(tape.end(), {Expressions::Variable, id});
+    else
+      tape.insert(tape.end(),
+                  {random.between(0, static_cast<int>(Opcode::Div)),
+                   random.between(0, id - 1), random.between(0, id - 1)});
+  return {tape, nullptr, {}};
+}
+
+TEST(Expressions, ListsWhatARootNeedsInOrder) {
+  test::Random random(0);
+  Expressions expressions = randomArithmetic(random, 1000);
+  std::vector<std::set<int>> needs(expressions.size());
+  for (int id = 0; id < expressions.size(); ++id) {
+    needs[id] = {id};
+    for (int operand : expressions[id].operands())
+      needs[id].insert(needs[operand].begin(), needs[operand].end());
+    ASSERT_TRUE(std::ranges::equal(expressions.below({&id, 1}), needs[id]));
+  }
+}
+
+TEST(Expressions, BoundsEncloseTheValuesEvenAtTheCorners) {
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    test::Random random(seed);
+    Expressions expressions = randomArithmetic(random, 20);
+    int root = expressions.size() - 1;
+    std::vector<int> ids = expressions.below({&root, 1});
+    std::vector<Interval> box;
+    for (int j = 0; j < numVariables; ++j) {
+      double low = random.percent(20) ? 0 : random.real(-3, 3);
+      box.emplace_back(low, low + (random.percent(20) ? 0 : random.real(0, 2)));
+    }
+    expressions.bound(ids, Interval(0), [&](int j) { return box[j]; });
+    for (int corner = 0; corner < 1 << numVariables; ++corner) {
+      std::vector<double> x(numVariables);
+      for (int j = 0; j < numVariables; ++j)
+        x[j] = corner >> j & 1 ? box[j].low() : box[j].high();
+      expressions.evaluate(ids, 0, x);
+      for (int id : ids)
+        ASSERT_TRUE(expressions.bounds[id].mayBeUndefined() ||
+                    expressions.bounds[id].contains(expressions.values[id]))
+            << seed;
+    }
+  }
+}
