@@ -34,6 +34,7 @@ dae_add_program(dae-compiler-tests
   Target/GeneratedCodeTest.cpp
   Target/KernelFormTest.cpp
   Target/KernelsTest.cpp
+  Target/TiersTest.cpp
   Transforms/RepairTest.cpp
   LINK DaeCompiler MLIRTransforms GTest::gtest_main)
 

@@ -66,8 +66,9 @@ static Status build(const Model &model, const CompileOptions &options,
   if (!lowered)
     return Status::Refused;
   mlir::TimingScope stage = session.time("Machine code");
-  state.executable = options.backend == Backend::Cxx ? compileWithCxx(lowered)
-                                                     : compileWithJit(lowered);
+  state.executable = options.backend == Backend::Cxx
+                         ? compileWithCxx(lowered)
+                         : compileWithJit(lowered, generateForRuns);
   if (!state.executable)
     return Status::Refused;
   state.numOutputs = state.written ? state.written->outputSources.size()

@@ -1,15 +1,20 @@
 //===- LlvmCode.cpp - Machine code from LLVM ------------------------------===//
 
+#include "LlvmCode.h"
 #include "LlvmTranslation.h"
-
-#include "dae/Target/Jit/MachineCode.h"
 
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "llvm/ExecutionEngine/Orc/CompileUtils.h"
 #include "llvm/ExecutionEngine/Orc/LLJIT.h"
+#include "llvm/Passes/PassBuilder.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/Support/Threading.h"
 #include "llvm/Target/TargetMachine.h"
+#include "llvm/Transforms/InstCombine/InstCombine.h"
+#include "llvm/Transforms/Scalar/EarlyCSE.h"
+#include "llvm/Transforms/Scalar/LICM.h"
+#include "llvm/Transforms/Scalar/SimplifyCFG.h"
+#include "llvm/Transforms/Vectorize/LoopVectorize.h"
 
 #include <future>
 
@@ -77,13 +82,38 @@ static SmallVector<Batch> makeBatches(ModelOp model) {
   return batches;
 }
 
+/// Lowering has shared and folded all that it may, so only loops gain. Without
+/// fast-math flags, no pass changes a result.
+static void vectorizeLoops(llvm::Module &module, llvm::TargetMachine &machine) {
+  llvm::LoopAnalysisManager loops;
+  llvm::FunctionAnalysisManager functions;
+  llvm::CGSCCAnalysisManager components;
+  llvm::ModuleAnalysisManager modules;
+  llvm::PassBuilder analyses(&machine);
+  analyses.registerModuleAnalyses(modules);
+  analyses.registerFunctionAnalyses(functions);
+  analyses.registerLoopAnalyses(loops);
+  analyses.crossRegisterProxies(loops, functions, components, modules);
+
+  llvm::FunctionPassManager passes;
+  passes.addPass(llvm::EarlyCSEPass());
+  passes.addPass(llvm::createFunctionToLoopPassAdaptor(
+      llvm::LICMPass(llvm::LICMOptions()), /*UseMemorySSA=*/true));
+  passes.addPass(llvm::LoopVectorizePass());
+  passes.addPass(llvm::InstCombinePass());
+  passes.addPass(llvm::SimplifyCFGPass());
+  for (llvm::Function &function : module)
+    if (function.size() > 1)
+      passes.run(function, functions);
+}
+
 static llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
-compileBatch(const Batch &batch, const JitCalls *calls,
+compileBatch(const Batch &batch, const JitData *data,
              llvm::orc::JITTargetMachineBuilder target) {
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   std::unique_ptr<llvm::Module> module =
-      translateToLlvm(batch.functions, *calls, context);
+      translateToLlvm(batch.functions, *data, context);
 
   target.setCodeGenOptLevel(batch.isOptimized ? llvm::CodeGenOptLevel::Less
                                               : llvm::CodeGenOptLevel::None);
@@ -92,6 +122,9 @@ compileBatch(const Batch &batch, const JitCalls *calls,
   if (!machine)
     return machine.takeError();
   module->setDataLayout((*machine)->createDataLayout());
+  module->setTargetTriple((*machine)->getTargetTriple());
+  if (batch.isOptimized)
+    vectorizeLoops(*module, **machine);
   return llvm::orc::SimpleCompiler(**machine)(*module);
 }
 
@@ -99,8 +132,8 @@ namespace {
 class LlvmCode : public MachineCode {
 public:
   LlvmCode(std::unique_ptr<llvm::orc::LLJIT> jit,
-           std::unique_ptr<JitCalls> calls)
-      : jit(std::move(jit)), calls(std::move(calls)) {}
+           std::shared_ptr<const JitData> data)
+      : jit(std::move(jit)), data(std::move(data)) {}
 
   llvm::Expected<void *> lookUp(StringRef name) override {
     llvm::Expected<llvm::orc::ExecutorAddr> address = jit->lookup(name);
@@ -111,12 +144,12 @@ public:
 
 private:
   std::unique_ptr<llvm::orc::LLJIT> jit;
-  std::unique_ptr<JitCalls> calls;
+  std::shared_ptr<const JitData> data;
 };
 } // namespace
 
-llvm::Expected<std::unique_ptr<MachineCode>>
-dae::generateWithLlvm(ModelOp model) {
+static llvm::Expected<std::unique_ptr<MachineCode>>
+compileBatches(ArrayRef<Batch> batches, std::shared_ptr<const JitData> data) {
   static const bool hasNoTarget = llvm::InitializeNativeTarget() ||
                                   llvm::InitializeNativeTargetAsmPrinter();
   if (hasNoTarget)
@@ -127,14 +160,13 @@ dae::generateWithLlvm(ModelOp model) {
     return machine.takeError();
   machine->setRelocationModel(llvm::Reloc::PIC_)
       .setCodeModel(llvm::CodeModel::Small);
-  auto calls = std::make_unique<JitCalls>();
-  if (llvm::Error error = calls->load(model))
-    return error;
+  machine->getOptions().AllowFPOpFusion = llvm::FPOpFusion::Strict;
   std::vector<std::future<llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>>>
       objects;
-  for (const Batch &batch : makeBatches(model))
-    objects.push_back(std::async(std::launch::async, compileBatch, batch,
-                                 calls.get(), *machine));
+  for (const Batch &batch : batches)
+    objects.push_back(
+        std::async(objects.empty() ? std::launch::deferred : std::launch::async,
+                   compileBatch, batch, data.get(), *machine));
   std::unique_ptr<llvm::orc::LLJIT> jit;
   if (llvm::Error error =
           llvm::orc::LLJITBuilder()
@@ -150,5 +182,21 @@ dae::generateWithLlvm(ModelOp model) {
       return error;
   }
 
-  return std::make_unique<LlvmCode>(std::move(jit), std::move(calls));
+  return std::make_unique<LlvmCode>(std::move(jit), std::move(data));
+}
+
+llvm::Expected<std::unique_ptr<MachineCode>>
+dae::generateWithLlvm(ModelOp model) {
+  llvm::Expected<std::shared_ptr<const JitData>> data = JitData::of(model);
+  if (!data)
+    return data.takeError();
+  return compileBatches(makeBatches(model), std::move(*data));
+}
+
+llvm::Expected<std::unique_ptr<MachineCode>>
+dae::optimizeWithLlvm(ArrayRef<func::FuncOp> functions,
+                      std::shared_ptr<const JitData> data) {
+  return compileBatches(
+      Batch{.functions = llvm::to_vector(functions), .isOptimized = true},
+      std::move(data));
 }

@@ -8,7 +8,7 @@
 #ifndef DAE_LIB_TARGET_JIT_LLVMTRANSLATION_H
 #define DAE_LIB_TARGET_JIT_LLVMTRANSLATION_H
 
-#include "JitCalls.h"
+#include "JitData.h"
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "llvm/IR/Module.h"
@@ -18,7 +18,7 @@ namespace dae {
 /// The functions must be in the form of KernelForm.h.
 std::unique_ptr<llvm::Module>
 translateToLlvm(llvm::ArrayRef<mlir::func::FuncOp> functions,
-                const JitCalls &calls, llvm::LLVMContext &context);
+                const JitData &data, llvm::LLVMContext &context);
 
 } // namespace dae
 

@@ -1,9 +1,8 @@
 //===- X86Code.cpp - Machine code for x86-64 in one pass ------------------===//
 
-#include "JitCalls.h"
+#include "X86Code.h"
 #include "X86Frame.h"
 
-#include "dae/Target/Jit/MachineCode.h"
 #include "dae/Target/KernelForm.h"
 
 #include "mlir/Dialect/Arith/IR/Arith.h"
@@ -27,8 +26,8 @@ static constexpr std::array<Gp, 5> keptIn{rbx, r12, r13, r14, r15};
 namespace {
 /// What the functions of a module share.
 struct Program {
-  explicit Program(asmjit::CodeHolder &code)
-      : assembler(&code), constantsLabel(assembler.newLabel()) {}
+  Program(asmjit::CodeHolder &holder, X86Code &code)
+      : assembler(&holder), code(code), constantsLabel(assembler.newLabel()) {}
 
   X86Address constant(uint64_t bits) {
     constants.push_back(bits);
@@ -37,10 +36,8 @@ struct Program {
   }
 
   Assembler assembler;
-  const JitCalls *calls = nullptr;
+  X86Code &code;
   llvm::StringMap<asmjit::Label> functions;
-  /// The bytes of the globals.
-  llvm::StringMap<std::string> tables;
   asmjit::Label constantsLabel;
   std::vector<uint64_t> constants;
 };
@@ -252,7 +249,8 @@ void FunctionAssembler::assembleCall(func::CallOp op) {
   for (auto [target, array] :
        llvm::zip(passedIn, op.getOperands().drop_front()))
     assembler.lea(target, frame.access(arrays.at(array)));
-  assembler.call(program.functions.at(op.getCallee()));
+  assembler.mov(rax, asmjit::imm(&program.code.addressOf(op.getCallee())));
+  assembler.call(qword_ptr(rax));
 }
 
 void FunctionAssembler::assembleInvoke(InvokeOp op) {
@@ -268,7 +266,7 @@ void FunctionAssembler::assembleInvoke(InvokeOp op) {
   X86Address slot = arrays.at(op.getP());
   slot.offset += static_cast<int>(op.getSlot());
   assembler.lea(rdi, frame.access(slot));
-  assembler.mov(esi, program.calls->entryOf(op));
+  assembler.mov(esi, program.code.data->calls.entryOf(op));
   assembler.mov(edx, op.getPosition());
   assembler.lea(rcx, X86Frame::slot(firstOperandSlot));
   assembler.mov(rax, asmjit::imm(JitCalls::invoke));
@@ -281,7 +279,7 @@ void FunctionAssembler::assembleInvoke(InvokeOp op) {
 void FunctionAssembler::assembleOpening(OpenCallsOp op) {
   X86Address slot = arrays.at(op.getP());
   slot.offset += static_cast<int>(op.getSlot());
-  assembler.mov(rdi, asmjit::imm(program.calls));
+  assembler.mov(rdi, asmjit::imm(&program.code.data->calls));
   assembler.lea(rsi, frame.access(slot));
   assembler.mov(rax, asmjit::imm(JitCalls::open));
   assembler.call(rax);
@@ -338,8 +336,7 @@ void FunctionAssembler::assemble(Operation *op) {
         arrays[cast] = arrays.lookup(cast.getSource());
       })
       .Case([&](memref::GetGlobalOp table) {
-        arrays[table] = {static_cast<const void *>(
-            program.tables.at(table.getName()).data())};
+        arrays[table] = {program.code.data->tables.addressOf(table.getName())};
       })
       .Case([&](memref::AllocaOp work) {
         arrays[work] = {
@@ -400,45 +397,15 @@ void FunctionAssembler::assemble(func::FuncOp function) {
   assembler.ret();
 }
 
-namespace {
-class X86Code : public MachineCode, asmjit::ErrorHandler {
-public:
-  llvm::Error generate(ModelOp model);
-
-  llvm::Expected<void *> lookUp(StringRef name) override {
-    if (void *address = addresses.lookup(name))
-      return address;
-    return llvm::createStringError("there is no function '" + name + "'");
-  }
-
-private:
-  void handleError(asmjit::Error, const char *message,
-                   asmjit::BaseEmitter *) override {
-    problem = message;
-  }
-
-  asmjit::JitRuntime runtime;
-  llvm::StringMap<void *> addresses;
-  /// The code points into these.
-  llvm::StringMap<std::string> tables;
-  JitCalls calls;
-  std::string problem;
-};
-} // namespace
-
 llvm::Error X86Code::generate(ModelOp model) {
   asmjit::CodeHolder code;
   code.init(runtime.environment());
   code.setErrorHandler(this);
-  if (llvm::Error error = calls.load(model))
+  if (llvm::Error error = JitData::of(model).moveInto(data))
     return error;
-  Program program(code);
-  program.calls = &calls;
-  for (auto table : model.getOps<memref::GlobalOp>())
-    program.tables[table.getSymName()] = bytesOf(table);
+  Program program(code, *this);
   for (auto function : model.getOps<func::FuncOp>())
     FunctionAssembler(program).assemble(function);
-  tables = std::move(program.tables);
   program.assembler.align(asmjit::AlignMode::kData, 64);
   program.assembler.bind(program.constantsLabel);
   program.assembler.embed(program.constants.data(),
@@ -452,6 +419,24 @@ llvm::Error X86Code::generate(ModelOp model) {
   for (const auto &[name, label] : program.functions)
     addresses[name] = start + code.labelOffsetFromBase(label);
   return llvm::Error::success();
+}
+
+llvm::Expected<void *> X86Code::lookUp(StringRef name) {
+  if (auto found = addresses.find(name); found != addresses.end())
+    return found->second.load();
+  return llvm::createStringError("there is no function '" + name + "'");
+}
+
+void *X86Code::bind(Closure closure, void *context) {
+  asmjit::CodeHolder code;
+  code.init(runtime.environment());
+  Assembler assembler(&code);
+  assembler.mov(passedIn[3], asmjit::imm(context));
+  assembler.mov(rax, asmjit::imm(closure));
+  assembler.jmp(rax);
+  void *kernel = nullptr;
+  runtime.add(&kernel, &code);
+  return kernel;
 }
 
 llvm::Expected<std::unique_ptr<MachineCode>> dae::generateX86(ModelOp model) {

@@ -19,6 +19,8 @@ public:
   virtual ~MachineCode() = default;
   /// The address of one of the model's functions.
   virtual llvm::Expected<void *> lookUp(llvm::StringRef name) = 0;
+  /// How many functions have got better code while they ran.
+  virtual size_t countOptimized() const { return 0; }
 };
 
 /// Takes a model that `verifyKernelForm` accepts.
@@ -29,11 +31,16 @@ using CodeGenerator =
 CodeGenerator generateWithLlvm;
 /// For x86-64, in one pass.
 CodeGenerator generateX86;
+/// The same, and kernels that run often get LLVM's code later on. So the model
+/// must stay as it is while its code lives.
+CodeGenerator generateInTiers;
 
 #ifdef __x86_64__
 inline constexpr CodeGenerator *generateForHost = generateX86;
+inline constexpr CodeGenerator *generateForRuns = generateInTiers;
 #else
 inline constexpr CodeGenerator *generateForHost = generateWithLlvm;
+inline constexpr CodeGenerator *generateForRuns = generateWithLlvm;
 #endif
 
 } // namespace dae
