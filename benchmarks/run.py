@@ -22,11 +22,15 @@ from typing import Any
 import families
 
 HERE = Path(__file__).resolve().parent
+TOOLS = ("daec", "casadi", "rumoca")
 TOLERANCES = (1e-4, 1e-6, 1e-8)
 # The error at the stop time, against the largest value, at which runs are compared.
 ACCURACY = 1e-3
 # The members of the families that are run to their results.
 MEMBERS = (("cascade", 100), ("cascade", 1000), ("chain", 3), ("chain", 30), ("butterworth", 20), ("amplifier", 3))
+LARGE_MEMBERS = (("cascade", 2000), ("chain", 60), ("chain", 100), ("butterworth", 200), ("amplifier", 30))
+# From this many seconds on, a user waits for a run.
+WAIT = 1
 
 
 @dataclass
@@ -167,40 +171,49 @@ class Benchmark:
             "values": {name: float(value) for name, value in last.items() if name != "time"},
         }
 
-    def tolerance_for(self, tool: str, model: Path, stop: float, reference: dict[str, float]) -> float | None:
-        """The loosest at which the tool is accurate enough, if there is one."""
+    def first_accurate(
+        self, tool: str, model: Path, stop: float, reference: dict[str, float]
+    ) -> tuple[float, float] | None:
+        """The loosest tolerance at which the tool is accurate enough, if there is one, and the seconds it took."""
         for tolerance in TOLERANCES:
             try:
-                values = self.simulate(tool, model, stop, tolerance)["values"]
+                run = self.simulate(tool, model, stop, tolerance)
             except RuntimeError:
                 continue
-            shared = reference.keys() & values.keys()
-            error = max((abs(values[name] - reference[name]) for name in shared), default=float("inf"))
+            shared = reference.keys() & run["values"].keys()
+            error = max((abs(run["values"][name] - reference[name]) for name in shared), default=float("inf"))
             if error <= ACCURACY * max((abs(reference[name]) for name in shared), default=0):
-                return tolerance
+                return tolerance, run["seconds"]
         return None
 
     def seconds(self, tool: str, model: Path, stop: float, tolerance: float) -> float:
         return float(self.simulate(tool, model, stop, tolerance)["seconds"])
 
+    def times_to_result(self, model: Path) -> dict[str, float]:
+        """By the tools that solve the model. A run of several seconds is not repeated."""
+        stop = float(re.findall(r"StopTime *= *([\d.e+-]+)", model.read_text())[0])
+        reference = self.simulate("daec", model, stop, 1e-10)["values"]
+        found = {tool: run for tool in TOOLS if (run := self.first_accurate(tool, model, stop, reference))}
+        runs: dict[str, Callable[[], float]] = {
+            tool: partial(self.seconds, tool, model, stop, tolerance)
+            for tool, (tolerance, seconds) in found.items()
+            if seconds < 3 * WAIT
+        }
+        return {tool: seconds for tool, (_, seconds) in found.items()} | least_of(runs, rounds=5)
+
     def results(self) -> None:
-        ratios: dict[str, list[float]] = {"casadi": [], "rumoca": []}
-        for model in [self.model(*member) for member in MEMBERS] + self.options.models:
-            stop = float(re.findall(r"StopTime *= *([\d.e+-]+)", model.read_text())[0])
-            reference = self.simulate("daec", model, stop, 1e-10)["values"]
-            runs: dict[str, Callable[[], float]] = {
-                tool: partial(self.seconds, tool, model, stop, tolerance)
-                for tool in ("daec", *ratios)
-                if (tolerance := self.tolerance_for(tool, model, stop, reference))
-            }
-            best = least_of(runs, rounds=5)
-            times = (f"{tool} {f'{best[tool]:.3f} s' if tool in best else 'unsolved'}" for tool in ("daec", *ratios))
-            print(f"{model.stem}:", ", ".join(times))
-            for tool in ratios.keys() & best.keys():
-                ratios[tool].append(best[tool] / best["daec"])
-        for tool, found in ratios.items():
-            if found:
-                print(f"{tool}: {statistics.geometric_mean(found):.1f} times daec's time, on {len(found)} models")
+        rows = []
+        for model in [self.model(*member) for member in MEMBERS + LARGE_MEMBERS] + self.options.models:
+            rows.append(best := self.times_to_result(model))
+            times = (f"{tool} {f'{best[tool]:.3f} s' if tool in best else 'unsolved'}" for tool in TOOLS)
+            print(f"{model.stem}:", ", ".join(times), flush=True)
+        for peer in TOOLS[1:]:
+            for least, which in ((0, "that both solve"), (WAIT, f"on which it needs {WAIT} s or more")):
+                if ratios := [row[peer] / row["daec"] for row in rows if "daec" in row and row.get(peer, -1) >= least]:
+                    print(
+                        f"{peer}: {statistics.geometric_mean(ratios):.1f} times daec's time in the geometric mean, "
+                        f"and at least {min(ratios):.1f} times, over the {len(ratios)} models {which}"
+                    )
 
     def algorithms(self) -> None:
         subprocess.run([Path(self.daec).with_name("dae-benchmarks")], check=True)
