@@ -16,6 +16,21 @@ RunPlan::RunPlan(const dae_model &model)
                  model.parameter_values + model.parameter_count),
       compiled(&model) {}
 
+/// Sets `choice` to the place of `name` among `names`.
+template <typename Choice>
+static bool choose(StringRef what, StringRef name,
+                   llvm::ArrayRef<std::string_view> names, Choice &choice,
+                   Reporter &reporter) {
+  auto known = llvm::to_vector_of<StringRef>(names);
+  const auto *found = llvm::find(known, name);
+  if (found == known.end())
+    reporter.reject("there is no " + what + " '" + name + "'" +
+                    dae::suggestSpelling(name, known));
+  else
+    choice = static_cast<Choice>(found - known.begin());
+  return found != known.end();
+}
+
 bool RunPlan::planExperiment(const Program::State &program,
                              const RunOptions &options, Reporter &reporter) {
   const Experiment &given = options.experiment;
@@ -34,7 +49,16 @@ bool RunPlan::planExperiment(const Program::State &program,
                 .tolerance = given.tolerance.value_or(compiled->tolerance),
                 .allowsImpulses = options.allowsImpulses,
                 .maxStep = options.maxStep.value_or(INFINITY)};
-  if (stop < start)
+  if (!choose("solver", options.solver, dae::runtime::solverNames,
+              experiment.solver, reporter) ||
+      !choose("linear solver", options.linearSolver,
+              dae::runtime::linearSolverNames, experiment.linearSolver,
+              reporter))
+    return false;
+  if (std::string reason = whyUnsuitable(experiment, *compiled);
+      !reason.empty())
+    reporter.reject(reason, program.position);
+  else if (stop < start)
     reporter.reject("the stop time " + formatNumber(stop) +
                     " is before the start time " + formatNumber(start));
   else if (!((stop - start) / experiment.interval <= maxRows))
@@ -186,8 +210,17 @@ void daec::appendRow(double time, std::span<const double> values,
 
 Statistics daec::statisticsOf(const dae::runtime::Simulation &simulation) {
   dae::runtime::Statistics own = simulation.getStatistics();
-  return {own.steps, own.rejectedSteps, own.residuals, own.jacobians,
-          own.events};
+  Statistics statistics{own.steps, own.rejectedSteps, own.residuals,
+                        own.jacobians, own.events};
+  for (auto [name, steps] :
+       llvm::zip_equal(dae::runtime::solverNames, own.stepsBySolver))
+    if (steps > 0)
+      statistics.stepsBySolver[std::string(name)] = steps;
+  statistics.solverChanges = own.changes;
+  if (own.linearSolver != dae::runtime::LinearSolver::Auto)
+    statistics.linearSolver = nameOf(own.linearSolver);
+  statistics.linearIterations = own.linearIterations;
+  return statistics;
 }
 
 std::span<const double> Result::valuesOf(std::string_view name) const {

@@ -4,21 +4,34 @@ dae_add_library(DaeRuntime NO_MLIR
   Events/EventIteration.cpp
   Events/EventMonitor.cpp
   Events/Impulses.cpp
+  Experiment.cpp
   Expressions.cpp
   Inputs.cpp
   Instance.cpp
   Integrate/Activity.cpp
   Integrate/Branches.cpp
+  Integrate/Corrector.cpp
   Integrate/Curves.cpp
+  Integrate/CvodeMethod.cpp
   Integrate/Delays.cpp
+  Integrate/DenseSystem.cpp
   Integrate/ErrorControl.cpp
+  Integrate/ExplicitForm.cpp
   Integrate/Features.cpp
-  Integrate/IdaVector.cpp
+  Integrate/IdaMethod.cpp
+  Integrate/IncompleteLu.cpp
   Integrate/Integrator.cpp
   Integrate/IterationMatrix.cpp
   Integrate/Kinks.cpp
+  Integrate/KrylovSystem.cpp
+  Integrate/LinearSystem.cpp
+  Integrate/MethodChoice.cpp
   Integrate/Path.cpp
+  Integrate/Problem.cpp
+  Integrate/RungeKuttaMethod.cpp
+  Integrate/ScaleUpdater.cpp
   Integrate/Scales.cpp
+  Integrate/SolverVector.cpp
   Integrate/StepLimiter.cpp
   Integrate/Stepper.cpp
   Message.cpp

@@ -64,8 +64,7 @@ void Simulation::Run::prepareSteps() {
     experiment.maxStep = std::min(
         experiment.maxStep, (experiment.stopTime - experiment.startTime) / 250);
   }
-  stepper.emplace(instance, solver, delays, experiment.tolerance,
-                  experiment.maxStep);
+  stepper.emplace(instance, solver, delays, experiment);
   events.emplace(instance, solver, *stepper);
   if (upgraded.hasTape())
     instance.resolutionOf = [this](int relation) {
@@ -78,6 +77,8 @@ void Simulation::Run::prepareSteps() {
 }
 
 Failure Simulation::Run::start() {
+  if (std::string reason = whyUnsuitable(experiment, model); !reason.empty())
+    return Message{Severity::Error, reason};
   if (experiment.inputs)
     experiment.inputs->passBreaks(instance.time);
   instance.onMove();

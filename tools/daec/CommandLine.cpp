@@ -4,6 +4,7 @@
 #include "Terminal.h"
 
 #include "dae/Compiler/Pipelines.h"
+#include "dae/Runtime/Experiment.h"
 #include "dae/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -68,6 +69,10 @@ static std::vector<Flag> flagsFor(Options &options) {
       "pencil", "determinant", "strangeness", "singularities"};
   static constexpr std::array<StringRef, 2> algorithms{"relaxation",
                                                        "expansion"};
+  static const auto solvers =
+      llvm::to_vector_of<StringRef>(dae::runtime::solverNames);
+  static const auto linearSolvers =
+      llvm::to_vector_of<StringRef>(dae::runtime::linearSolverNames);
   return {
       {"--set",
        {},
@@ -150,6 +155,10 @@ static std::vector<Flag> flagsFor(Options &options) {
        switchOn(options.compilation.verifiesRuns),
        false},
       {"--max-step", {Simulate}, numberInto(options.run.maxStep, true)},
+      {"--solver", {Simulate}, choiceInto(options.run.solver, solvers)},
+      {"--linear-solver",
+       {Simulate},
+       choiceInto(options.run.linearSolver, linearSolvers)},
   };
 }
 

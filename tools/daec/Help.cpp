@@ -40,13 +40,17 @@ Example:
   --start-time T, --stop-time T, --interval DT, --tolerance TOL
                          Replace the model's experiment
   --max-step DT          Take no longer step
+  --solver auto|rk45|cvode|ida
+                         Integrate with this method
+  --linear-solver auto|dense|sparse|krylov
+                         Solve the systems of an implicit step this way
   --verify               Check the result, and estimate its error
   --input FILE.csv       Drive the inputs from a table with a column 'time'
   --sweep FILE.csv       Run once for each row of parameter values
   --plot FILE.svg|.html  Draw the variables
   --backend jit|cxx      Compile in memory, or with the system's C++ compiler
   --allow-impulses       Go on where a differentiated expression jumps
-  --statistics           Print the solver's counts
+  --statistics           Print the solvers that ran, and their counts
 
 Examples:
   daec simulate Pendulum.mo --set g=1.62 --stop-time 10 -o moon.csv

@@ -7,6 +7,8 @@
 #include "dae/Report/Plot.h"
 #include "dae/Report/RowWriter.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 #include <csignal>
 
 using namespace daec;
@@ -37,7 +39,17 @@ static void printStatistics(const Statistics &statistics) {
                << "\nrejected steps: " << statistics.rejectedSteps
                << "\nresiduals: " << statistics.residuals
                << "\nJacobians: " << statistics.jacobians
-               << "\nevents: " << statistics.events << "\n";
+               << "\nevents: " << statistics.events << "\nsolver: ";
+  llvm::ListSeparator comma;
+  for (const auto &[name, steps] : statistics.stepsBySolver)
+    llvm::errs() << comma << name << " (" << steps << ")";
+  llvm::errs() << (statistics.stepsBySolver.empty() ? "none" : "")
+               << "\nsolver changes: " << statistics.solverChanges
+               << "\nlinear solver: "
+               << (statistics.linearSolver.empty() ? "none"
+                                                   : statistics.linearSolver)
+               << "\nlinear iterations: " << statistics.linearIterations
+               << "\n";
 }
 
 namespace {

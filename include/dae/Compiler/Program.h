@@ -17,6 +17,12 @@ struct Experiment {
 
 struct Statistics {
   long steps = 0, rejectedSteps = 0, residuals = 0, jacobians = 0, events = 0;
+  /// The steps that each solver has taken, by its name.
+  std::map<std::string, long> stepsBySolver;
+  long solverChanges = 0;
+  /// Of the last implicit step; empty if there has been none.
+  std::string linearSolver;
+  long linearIterations = 0;
 };
 
 struct Result {
@@ -59,6 +65,11 @@ struct RunOptions {
   /// Gets the share of its run that is done, after each step. False ends the
   /// run. A sweep calls this from several threads at once.
   std::function<bool(double share)> onProgress;
+
+  /// "auto", "rk45", "cvode" or "ida".
+  std::string solver = "auto";
+  /// "auto", "dense", "sparse" or "krylov".
+  std::string linearSolver = "auto";
 };
 
 /// Copies share the machine code. Any number of threads may run it at once.

@@ -3,13 +3,33 @@
 #ifndef DAE_RUNTIME_EXPERIMENT_H
 #define DAE_RUNTIME_EXPERIMENT_H
 
+#include <array>
 #include <cmath>
+#include <cstdint>
 #include <functional>
 #include <span>
+#include <string>
+
+struct dae_model;
 
 namespace dae::runtime {
 
 class InputSource;
+
+enum class Solver : uint8_t { Auto, RungeKutta, Cvode, Ida };
+/// For the implicit solvers.
+enum class LinearSolver : uint8_t { Auto, Dense, Sparse, Krylov };
+
+inline constexpr std::array<std::string_view, 4> solverNames{"auto", "rk45",
+                                                             "cvode", "ida"};
+inline constexpr std::array<std::string_view, 4> linearSolverNames{
+    "auto", "dense", "sparse", "krylov"};
+inline std::string_view nameOf(Solver solver) {
+  return solverNames[static_cast<int>(solver)];
+}
+inline std::string_view nameOf(LinearSolver solver) {
+  return linearSolverNames[static_cast<int>(solver)];
+}
 
 struct Experiment {
   double startTime;
@@ -21,7 +41,15 @@ struct Experiment {
   InputSource *inputs = nullptr;
   bool allowsImpulses = false;
   double maxStep = INFINITY;
+  Solver solver = Solver::Auto;
+  LinearSolver linearSolver = LinearSolver::Auto;
 };
+
+inline constexpr int maxDenseUnknowns = 5000;
+
+bool hasDerivativeArray(const dae_model &model);
+/// Why the experiment's solvers cannot take the model; empty if they can.
+std::string whyUnsuitable(const Experiment &experiment, const dae_model &model);
 
 /// Takes the time and all outputs. Returns false to end the run early.
 using RowSink =

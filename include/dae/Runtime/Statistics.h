@@ -3,6 +3,8 @@
 #ifndef DAE_RUNTIME_STATISTICS_H
 #define DAE_RUNTIME_STATISTICS_H
 
+#include "dae/Runtime/Experiment.h"
+
 namespace dae::runtime {
 
 struct Statistics {
@@ -11,6 +13,13 @@ struct Statistics {
   long jacobians = 0;
   long rejectedSteps = 0;
   long events = 0;
+  /// Indexed by `Solver`.
+  std::array<long, solverNames.size()> stepsBySolver{};
+  /// From one solver to another.
+  long changes = 0;
+  /// Of the last implicit step; `Auto` if there has been none.
+  LinearSolver linearSolver = LinearSolver::Auto;
+  long linearIterations = 0;
 };
 
 } // namespace dae::runtime

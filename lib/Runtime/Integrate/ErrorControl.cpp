@@ -36,6 +36,9 @@ void ErrorControl::restart(const std::vector<int> &activeLinks,
     roles[j] = Role::Branching;
   for (int link : activeLinks)
     roles[instance.model.link_states[link]] = Role::State;
+  hasTestedAlgebraic = std::ranges::any_of(roles, [](Role role) {
+    return role == Role::Followed || role == Role::Branching;
+  });
   isFirstStep = true;
   shortStep = newShortStep;
 }
@@ -75,7 +78,8 @@ void ErrorControl::weigh(std::span<const double> trial, double step,
         scales.size(j, std::max(std::abs(values[j]), std::abs(trial[j])));
     double error = errorAt(j, size);
     double weight = roles[j] == Role::Untested ? 0 : 1 / error;
-    newtonWeights[j] = isState(j) && isWaking(j, trial[j], step) ? 0 : weight;
+    if (!newtonWeights.empty())
+      newtonWeights[j] = isState(j) && isWaking(j, trial[j], step) ? 0 : weight;
     if (isState(j) || weight == 0)
       stepWeights[j] = weight;
     else if (!isFirstStep)
@@ -127,11 +131,9 @@ void ErrorControl::noteTrial(std::span<const double> trial, double step) {
 }
 
 double ErrorControl::allowedError(int j) const {
-  return errorAt(j, scales.size(j, values[j])) + (isState(j) ? 0 : slackOf(j));
+  return strictError(j) + (isState(j) ? 0 : slackOf(j));
 }
 
-bool ErrorControl::testsAlgebraicUnknowns() const {
-  return std::ranges::any_of(roles, [](Role role) {
-    return role == Role::Followed || role == Role::Branching;
-  });
+double ErrorControl::strictError(int j) const {
+  return errorAt(j, scales.size(j, values[j]));
 }

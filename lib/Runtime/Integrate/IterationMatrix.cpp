@@ -1,67 +1,98 @@
-//===- IterationMatrix.cpp - The matrix of IDA's Newton iteration ---------===//
+//===- IterationMatrix.cpp - The matrix of an implicit step ---------------===//
 
 #include "IterationMatrix.h"
 
-#include <cmath>
+#include <algorithm>
+#include <utility>
 
 using namespace dae;
 using namespace dae::runtime;
 
-void IterationMatrix::layOut(const std::vector<int> &activeLinks) {
-  std::vector<std::vector<std::pair<int, Entry>>> columns(model.unknown_count +
-                                                          1);
-  auto addRow = [&](int row, int modelRow, int state) {
-    for (int k = model.jacobian_starts[modelRow];
-         k < model.jacobian_starts[modelRow + 1]; ++k) {
-      int column = model.jacobian_columns[k];
-      columns[column].push_back(
-          {row, {k, state == noIndex ? 1.0 : -1.0, column == state}});
-    }
-    if (state != noIndex &&
-        (columns[state].empty() || columns[state].back().first != row))
-      columns[state].push_back({row, {noIndex, 0, true}});
-  };
-  int row = 0;
-  for (; row < model.constraint_count; ++row)
-    addRow(row, row, noIndex);
+std::vector<int> runtime::arrangeRows(const dae_model &model,
+                                      const std::vector<int> &activeLinks) {
+  std::vector<int> rows(model.unknown_count, noIndex);
   for (int link : activeLinks)
-    addRow(row++, model.constraint_count + link, model.link_states[link]);
-  columns.back().push_back({row, {noIndex, 0, true}});
+    rows[model.link_states[link]] = model.constraint_count + link;
+  int constraint = 0;
+  for (int &row : rows)
+    if (row == noIndex)
+      row = constraint++;
+  return rows;
+}
 
-  links = activeLinks;
-  entries.clear();
-  SparsePattern transposed(row + 1);
-  for (const auto &column : columns) {
-    for (auto [entryRow, entry] : column) {
-      transposed.addEntry(entryRow);
-      entries.push_back(entry);
+IterationMatrix::IterationMatrix(const dae_model &model,
+                                 const std::vector<int> &activeLinks,
+                                 LinearSolver wanted)
+    : model(model), wanted(wanted), modelRows(arrangeRows(model, activeLinks)),
+      pattern(model.unknown_count), rateEntries(model.unknown_count, noIndex) {
+  std::vector<std::pair<int, int>> entries;
+  for (int row = 0; row < model.unknown_count; ++row) {
+    bool isLink = modelRows[row] >= model.constraint_count;
+    bool lacksRate = isLink;
+    entries.clear();
+    for (int k = model.jacobian_starts[modelRows[row]];
+         k < model.jacobian_starts[modelRows[row] + 1]; ++k) {
+      entries.emplace_back(model.jacobian_columns[k], k);
+      lacksRate &= model.jacobian_columns[k] != row;
     }
-    transposed.finishRow();
+    if (lacksRate)
+      entries.emplace_back(row, noIndex);
+    if (!std::ranges::is_sorted(entries))
+      std::ranges::sort(entries);
+    for (auto [column, source] : entries) {
+      if (isLink && column == row)
+        rateEntries[row] = pattern.numEntries();
+      pattern.addEntry(column);
+      sources.push_back(source);
+    }
+    pattern.finishRow();
   }
-  values.resize(entries.size());
-  lu.emplace(transposed);
+  values.resize(sources.size());
+  // No short step makes a constraint easier for an iteration.
+  if (model.unknown_count > 0)
+    system =
+        makeLinearSystem(pattern, wanted, model.constraint_count > 0 ? 10 : 1);
 }
 
 bool IterationMatrix::factor(std::span<const double> modelJacobian,
-                             double rateFactor) {
-  double *out = values.data();
-  for (const Entry &entry : entries) {
-    double value =
-        entry.source == noIndex ? 0 : entry.sign * modelJacobian[entry.source];
-    // An infinite slope, as of a root at zero, only slows Newton's method down.
-    *out++ =
-        (std::isfinite(value) ? value : 0) + (entry.isRate ? rateFactor : 0);
+                             double newRateFactor) {
+  rateFactor = newRateFactor;
+  if (!system)
+    return true;
+  for (int row = 0; row < pattern.numRows(); ++row) {
+    double sign = rateEntries[row] == noIndex ? 1 : -1;
+    for (int k = pattern.rowStart(row); k < pattern.rowStart(row + 1); ++k) {
+      double value = sources[k] == noIndex ? 0 : modelJacobian[sources[k]];
+      // An infinite slope, as of a root at zero, only slows Newton's method.
+      values[k] = std::isfinite(value) ? sign * value : 0;
+    }
+    if (rateEntries[row] != noIndex)
+      values[rateEntries[row]] += rateFactor;
   }
-  return lu->refactor(values);
+  if (wanted == LinearSolver::Auto && numFailures > 8) {
+    system = makeLinearSystem(pattern, wanted, INFINITY);
+    numFailures = 0;
+  }
+  return system->factor(values);
+}
+
+bool IterationMatrix::solve(std::span<double> vector,
+                            std::span<const double> errors) {
+  bool isSolved = !system || system->solve(vector, errors);
+  numFailures = isSolved ? std::max(numFailures - 0.05, 0.0) : numFailures + 1;
+  return isSolved;
 }
 
 std::vector<double> IterationMatrix::respond(std::span<const double> changes) {
-  std::vector<double> result;
-  for (double change : changes.first(model.constraint_count))
-    result.push_back(-change);
-  for (int link : links)
-    result.push_back(changes[model.constraint_count + link]);
-  result.push_back(0);
-  solve(result);
+  std::vector<double> result(modelRows.size());
+  std::ranges::transform(modelRows, result.begin(), [&](int row) {
+    return row < model.constraint_count ? -changes[row] : changes[row];
+  });
+  if (system)
+    system->estimate(result);
   return result;
+}
+
+long IterationMatrix::takeNumIterations() {
+  return system ? std::exchange(system->numIterations, 0) : 0;
 }

@@ -19,13 +19,14 @@ static constexpr int maxLeaps = 12;
 static constexpr int window = 20'000;
 
 Stepper::Stepper(Instance &instance, PointSolver &solver, Delays &delays,
-                 double tolerance, double maxStep)
-    : expressions(instance), scales(instance, expressions, tolerance),
+                 const Experiment &experiment)
+    : expressions(instance),
+      scales(instance, expressions, experiment.tolerance),
       path(instance, expressions, delays), branches(instance, expressions),
       control(instance, scales, branches, path), instance(instance),
-      solver(solver), delays(delays), maxStep(maxStep),
+      solver(solver), delays(delays), maxStep(experiment.maxStep),
       limiter(instance, expressions, path, scales),
-      integrator(instance, control, scales, branches),
+      integrator(instance, expressions, control, scales, branches, experiment),
       rates(instance.model.unknown_count), naturalStep(firstAttempt),
       observedTime(instance.time) {
   path.follow(expressions.below(expressions.delays));
@@ -113,7 +114,7 @@ bool Stepper::step(double limit, double longest) {
   if (reachedTime() < limit && !(isRestarting && isCut))
     naturalStep = std::max(taken, std::min(planned, 2 * naturalStep));
   isRestarting = false;
-  path.extend(taken, integrator.lastOrder());
+  integrator.extend(path);
   if (reachedTime() == found.time)
     resumeTime = found.resumeTime;
   if (std::max(taken, integrator.plannedStep()) <
@@ -170,6 +171,8 @@ Message Stepper::describeRunaway() const {
 /// error moves by far more than that error. One that slides along a jump does
 /// not.
 Failure Stepper::checkProgress() {
+  if (Failure failure = integrator.checkStiffness())
+    return failure;
   if (isAtPole())
     return describeRunaway();
   if (progress.numSteps < window)

@@ -37,6 +37,11 @@ SparseLu::~SparseLu() {
   klu_free_symbolic(&klu->symbolic, &klu->common);
 }
 
+SparseLu::Prediction SparseLu::predict() const {
+  const klu_symbolic &symbolic = *klu->symbolic;
+  return {symbolic.lnz + symbolic.unz + symbolic.nzoff, symbolic.est_flops};
+}
+
 bool SparseLu::factor(std::span<const double> values) {
   klu_free_numeric(&klu->numeric, &klu->common);
   klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(),

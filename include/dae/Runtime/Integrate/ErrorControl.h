@@ -30,7 +30,8 @@ public:
   void accept();
 
   /// Gives one over the errors that Newton's method and the step may leave in
-  /// each unknown, for a step of length `step` that ends near `trial`.
+  /// each unknown, for a step of length `step` that ends near `trial`. The
+  /// first of the two lists may be empty.
   void weigh(std::span<const double> trial, double step,
              std::span<double> newtonWeights, std::span<double> stepWeights);
   /// Whether the last `change` of an unknown without a weight is too large.
@@ -42,10 +43,14 @@ public:
   /// Takes note of a step that has converged, before its error is tested.
   void noteTrial(std::span<const double> trial, double step);
 
-  bool testsAlgebraicUnknowns() const;
+  bool testsAlgebraicUnknowns() const { return hasTestedAlgebraic; }
   bool isState(int unknown) const { return roles[unknown] == Role::State; }
   /// The error that the last step was allowed in an unknown.
   double allowedError(int unknown) const;
+  /// The same without the slack of an algebraic unknown.
+  double strictError(int unknown) const;
+  /// At the start of the coming step.
+  double startValue(int unknown) const { return values[unknown]; }
   /// How far the last step has moved an unknown.
   double lastChange(int unknown) const { return changes[unknown]; }
 
@@ -71,6 +76,7 @@ private:
   std::vector<double> largestChanges;
   /// At the restart.
   std::vector<double> rates;
+  bool hasTestedAlgebraic = false;
   bool isFirstStep = true;
   double shortStep = 0;
 };

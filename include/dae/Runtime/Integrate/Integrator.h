@@ -1,4 +1,4 @@
-//===- Integrator.h - SUNDIALS IDA on a compiled model --------------------===//
+//===- Integrator.h - Takes steps with the method that suits a model ------===//
 
 #ifndef DAE_RUNTIME_INTEGRATE_INTEGRATOR_H
 #define DAE_RUNTIME_INTEGRATE_INTEGRATOR_H
@@ -10,12 +10,14 @@
 
 namespace dae::runtime {
 
-/// IDA with KLU and the model's exact Jacobian. IDA counts time from the last
-/// restart, so its steps may be shorter than the rounding of the model's time.
+/// SUNDIALS' ERKStep, CVODE or IDA, as the experiment names it or as the model
+/// calls for. It counts time from the last restart, so its steps may be shorter
+/// than the rounding of the model's time.
 class Integrator {
 public:
-  Integrator(Instance &instance, ErrorControl &control, Scales &scales,
-             Branches &branches);
+  Integrator(Instance &instance, const ModelExpressions &expressions,
+             ErrorControl &control, Scales &scales, Branches &branches,
+             const Experiment &experiment);
   ~Integrator();
 
   /// Starts from the instance's consistent point, at which the unknowns have
@@ -25,21 +27,24 @@ public:
   /// Takes one step, not beyond the time `limit`, and moves the instance to
   /// its end. Returns false if no step succeeds.
   bool step(double limit);
+  /// Adds the step that has just been taken to the path.
+  void extend(Path &path);
   /// Bounds the steps after the next.
   void setLongestStep(double longest);
-  /// Makes the next step start from a new Jacobian.
+  /// Warns that the next step crosses a kink.
   void distrustJacobian();
 
   /// The length that the next step would have without a limit.
   double plannedStep() const;
   double lastStep() const;
-  int lastOrder() const;
   double timeSinceRestart() const;
   double reachedTime() const;
   /// Moves the instance's unknowns to a time within the last step.
   void interpolate(double time);
   Statistics getStatistics() const;
 
+  /// Fails if the explicit method was named, and would take too long.
+  Failure checkStiffness() const;
   /// Why the last step failed.
   std::string failureReason() const;
   /// The unknown with the largest error in the last attempt, or `noIndex`.
@@ -49,8 +54,8 @@ public:
   bool revisitUndefinedPoint();
 
 private:
-  struct Ida;
-  std::unique_ptr<Ida> ida;
+  struct State;
+  std::unique_ptr<State> state;
 };
 
 } // namespace dae::runtime

@@ -22,6 +22,7 @@ public:
   /// Adds the unknowns that these nodes read. Must precede the first restart.
   void follow(std::span<const int> ids);
   bool isFollowed(int unknown) const { return slotOf[unknown] != noIndex; }
+  bool followsUnknowns() const { return !unknowns.empty(); }
 
   /// Starts a straight line at the instance's point.
   void restart(std::span<const double> rates);

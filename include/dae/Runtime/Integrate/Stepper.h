@@ -19,7 +19,7 @@ namespace dae::runtime {
 class Stepper {
 public:
   Stepper(Instance &instance, PointSolver &solver, Delays &delays,
-          double tolerance, double maxStep);
+          const Experiment &experiment);
 
   /// Starts from the instance's consistent point.
   void restart();

@@ -15,6 +15,12 @@ public:
   explicit SparseLu(const SparsePattern &pattern);
   ~SparseLu();
 
+  /// What the factors will hold and take, if the pivots are the diagonal's.
+  struct Prediction {
+    double entries, operations;
+  };
+  Prediction predict() const;
+
   /// Returns false if the matrix is singular.
   bool factor(std::span<const double> values);
   /// The same, and quicker, for a matrix much like the last: it keeps the

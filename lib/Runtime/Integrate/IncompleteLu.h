@@ -1,0 +1,35 @@
+//===- IncompleteLu.h - LU factors without fill -----------------*- C++ -*-===//
+//
+// ILU(0): Gaussian elimination that drops whatever falls outside the matrix's
+// own pattern. It is exact for a triangular or a tridiagonal matrix.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef DAE_LIB_RUNTIME_INTEGRATE_INCOMPLETELU_H
+#define DAE_LIB_RUNTIME_INTEGRATE_INCOMPLETELU_H
+
+#include "dae/Graph/SparsePattern.h"
+
+namespace dae::runtime {
+
+class IncompleteLu {
+public:
+  /// Each row must have ascending columns, and its diagonal among them.
+  explicit IncompleteLu(const SparsePattern &pattern);
+
+  /// Returns false if a row is zero.
+  bool factor(std::span<const double> values);
+  /// Replaces the right-hand side by the approximate solution.
+  void solve(std::span<double> vector) const;
+
+private:
+  const SparsePattern &pattern;
+  std::vector<int> diagonals;
+  /// L below the diagonal, one over the pivot on it, and U over the pivot
+  /// above.
+  std::vector<double> factors;
+};
+
+} // namespace dae::runtime
+
+#endif // DAE_LIB_RUNTIME_INTEGRATE_INCOMPLETELU_H
