@@ -49,9 +49,8 @@ private:
   int computeStage(double time, N_Vector values, N_Vector rates);
   void updateScales(double time, N_Vector values);
   void weigh(double time, N_Vector trial);
-  bool isProbing() const {
-    return numSteps % probePeriod == 0 || !problem.clock.hasStepped;
-  }
+  bool isProbing() const { return numSteps % probePeriod == 0; }
+  bool hasBlownUp(N_Vector trial) const;
   double rateOf(N_Vector trial);
   double chooseLength(double error, N_Vector trial);
 
@@ -83,20 +82,18 @@ private:
 };
 } // namespace
 
-/// At the second stage, which no instability has had time to spoil.
+/// At the time of the second stage. The look ahead starts from the last point
+/// reached, since a stiff state may overshoot even in that stage.
 void RungeKuttaMethod::updateScales(double time, N_Vector values) {
-  bool isNoiseDue = updater.isNoiseDue(length);
-  bool hasOutgrown = problem.clock.hasStepped && problem.worst != noIndex &&
-                     problem.worstError >= 0.01 &&
-                     problem.scales.isOutgrown(problem.worst, worstValue) &&
-                     worstChange >= 0.1 * std::abs(worstValue);
-  if (!isNoiseDue && !hasOutgrown)
-    return;
-  form.revisit(time, problem.unknownsOf(values));
-  if (isNoiseDue)
+  if (updater.isNoiseDue(length)) {
+    form.revisit(time, problem.unknownsOf(values));
     updater.updateNoise(length,
                         std::bind_front(&RungeKuttaMethod::respond, this));
-  if (!hasOutgrown)
+  }
+  if (!updater.isLookAheadDue(
+          worstValue + std::copysign(worstChange, worstValue), worstChange) ||
+      !form.moveTo(time, problem.clock.toModelTime(time),
+                   problem.unknownsOf(end)))
     return;
   if (double last = updater.lastLookAhead();
       last < length / 2 || last > 2 * length) {
@@ -105,6 +102,17 @@ void RungeKuttaMethod::updateScales(double time, N_Vector values) {
   }
   problem.computeResiduals();
   updater.lookAhead(length);
+}
+
+/// Beyond the edge of stability, some state ends far on the wrong side of where
+/// its rate points.
+bool RungeKuttaMethod::hasBlownUp(N_Vector trial) const {
+  for (int j = 0; j < problem.model.unknown_count; ++j)
+    if (double change = entriesOf(trial)[j] - end.entries()[j];
+        change != 0 &&
+        length * entriesOf(stageRates[lastStage])[j] / change < -3)
+      return true;
+  return false;
 }
 
 /// The weights depend on where the step ends, so they are set at its last
@@ -118,8 +126,7 @@ void RungeKuttaMethod::weigh(double time, N_Vector trial) {
     algebraicError =
         form.judge(time, entriesOf(weights),
                    std::bind_front(&RungeKuttaMethod::respond, this));
-  // A step that has blown up tells nothing of sizes.
-  if (!problem.clock.hasStepped && !(length * rateOf(trial) > 3))
+  if (!problem.clock.hasStepped && !hasBlownUp(trial))
     problem.control.noteTrial(values, length);
   if (crossesKink)
     N_VScale(kinkPenalty, weights, weights);
@@ -149,7 +156,7 @@ int RungeKuttaMethod::computeStage(double time, N_Vector values,
   if (present == 1) {
     ERKStepGetCurrentStep(memory, &length);
     isUndefined = false;
-    if (problem.numAttempts == 0)
+    if (problem.numAttempts++ == 0)
       N_VScale(1, stageRates[0], firstRates);
   }
   isUndefined = isUndefined || !form.computeRates(time, values, rates);
@@ -170,7 +177,6 @@ int RungeKuttaMethod::computeStage(double time, N_Vector values,
 /// A proportional and integral control, which stays calm at the edge of
 /// stability. It is ours since the step control must know the next length.
 double RungeKuttaMethod::chooseLength(double error, N_Vector trial) {
-  ++problem.numAttempts;
   if (!isUndefined && error > entriesOf(weights).back()) {
     ERKStepGetEstLocalErrors(memory, scratch);
     problem.noteErrors(scratch.entries(), entriesOf(weights));
@@ -179,6 +185,9 @@ double RungeKuttaMethod::chooseLength(double error, N_Vector trial) {
     worstValue = problem.control.isState(j) ? entriesOf(trial)[j]
                                             : problem.instance.x[j];
     worstChange = std::abs(worstValue - problem.control.startValue(j));
+    // A state that the last stage alone has reached has an error but no change.
+    if (worstValue == 0 && worstChange == 0)
+      worstChange = problem.worstError * problem.control.strictError(j);
   }
   if (!(error <= 1)) {
     ++problem.statistics.rejectedSteps;

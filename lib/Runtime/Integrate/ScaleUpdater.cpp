@@ -2,11 +2,15 @@
 
 #include "ScaleUpdater.h"
 
+#include <cfloat>
+
 using namespace dae;
 using namespace dae::runtime;
 
 bool ScaleUpdater::isNoiseDue(double step) const {
-  double shortest = noiseStep / (noiseAge == 0 ? 2 : 16);
+  // Where the rounding of the time counts, as near a pole, noise changes fast.
+  bool isFine = step < 1e7 * DBL_EPSILON * std::abs(problem.instance.time);
+  double shortest = noiseStep / (noiseAge == 0 || isFine ? 2 : 16);
   return noiseAge >= noiseLife || step <= shortest || step >= 16 * noiseStep ||
          problem.numAttempts == 2;
 }
@@ -18,6 +22,7 @@ void ScaleUpdater::updateNoise(double step, const Scales::Response &respond) {
 }
 
 void ScaleUpdater::confirmNoise(const Scales::Response &respond) {
+  ++lookAheadAge;
   if (noiseAge++ > 0)
     return;
   ErrorControl &control = problem.control;
@@ -26,15 +31,23 @@ void ScaleUpdater::confirmNoise(const Scales::Response &respond) {
   });
 }
 
+bool ScaleUpdater::isLookAheadDue(double value, double change) const {
+  // What was expected lasts for some steps, unless one has just failed.
+  return (lookAheadAge >= 8 || problem.numAttempts > 1) &&
+         problem.worst != noIndex && problem.worstError >= 0.01 &&
+         problem.scales.isOutgrown(problem.worst, value) &&
+         change >= 0.02 * std::abs(value);
+}
+
 bool ScaleUpdater::isLookAheadDue(std::span<const double> trial) const {
-  int worst = problem.worst;
-  return worst != noIndex && problem.worstError >= 0.01 &&
-         problem.scales.isOutgrown(worst, trial[worst]) &&
-         problem.control.lastChange(worst) >= 0.02 * std::abs(trial[worst]);
+  return problem.worst != noIndex &&
+         isLookAheadDue(trial[problem.worst],
+                        problem.control.lastChange(problem.worst));
 }
 
 void ScaleUpdater::lookAhead(double step) {
   constexpr double numSteps = 100;
+  lookAheadAge = 0;
   if (lastLookAhead() == 0) {
     // An explicit method has no other use for the fill of a large matrix.
     bool isRough =

@@ -18,7 +18,10 @@ public:
   /// At the end of each step that has been accepted.
   void confirmNoise(const Scales::Response &respond);
 
-  /// Whether an unknown that grows quickly limits the steps.
+  /// Whether the problem's worst unknown limits the steps because it grows
+  /// quickly, to `value` and by `change` in a step.
+  bool isLookAheadDue(double value, double change) const;
+  /// The same for a step that ends near `trial`, and is like the last.
   bool isLookAheadDue(std::span<const double> trial) const;
   /// One long implicit Euler step shows roughly where all unknowns are going.
   /// It takes the problem's residuals, and its Jacobian as of the last call of
@@ -41,6 +44,7 @@ private:
   std::optional<IterationMatrix> longMatrix;
   int layout = 0;
   double longStep = 0;
+  long lookAheadAge = 1000;
 };
 
 } // namespace dae::runtime

@@ -148,7 +148,7 @@ void Stepper::observe() {
 bool Stepper::isAtPole() {
   int j = integrator.worstUnknown();
   if (j == noIndex || !control.isState(j) ||
-      integrator.lastStep() > 1e5 * DBL_EPSILON * std::abs(instance.time) ||
+      integrator.lastStep() > 1e7 * DBL_EPSILON * std::abs(instance.time) ||
       !limiter.isNearPole())
     return false;
   double size = std::abs(instance.x[j]);

@@ -21,15 +21,42 @@ struct SparseLu::Klu {
   std::span<const double> pivots() const {
     return {static_cast<const double *>(numeric->Udiag), starts.size() - 1};
   }
+  klu_symbolic *analyze() {
+    return klu_analyze(static_cast<int>(starts.size()) - 1, starts.data(),
+                       indices.data(), &common);
+  }
+  klu_numeric *factor(std::span<const double> values, klu_symbolic *order) {
+    return klu_factor(starts.data(), indices.data(),
+                      const_cast<double *>(values.data()), order, &common);
+  }
+  void limitFill(std::span<const double> values);
+
+  enum Ordering : uint8_t { Amd, Colamd };
 };
+
+/// AMD's order counts on pivots from the diagonal. Where others have filled the
+/// factors, COLAMD's may be better, since it allows for any choice of rows.
+void SparseLu::Klu::limitFill(std::span<const double> values) {
+  double entries = numeric->lnz + numeric->unz;
+  if (entries < 2 * (symbolic->lnz + symbolic->unz) + 200)
+    return;
+  common.ordering = Colamd;
+  klu_symbolic *order = analyze();
+  klu_numeric *factors = order ? factor(values, order) : nullptr;
+  if (factors && factors->lnz + factors->unz < entries) {
+    std::swap(order, symbolic);
+    std::swap(factors, numeric);
+  }
+  klu_free_numeric(&factors, &common);
+  klu_free_symbolic(&order, &common);
+}
 
 SparseLu::SparseLu(const SparsePattern &pattern)
     : klu(std::make_unique<Klu>(
           Klu{pattern.rowStarts(), pattern.entryColumns()})) {
   klu_defaults(&klu->common);
   klu->common.tol = 0.1;
-  klu->symbolic = klu_analyze(pattern.numRows(), klu->starts.data(),
-                              klu->indices.data(), &klu->common);
+  klu->symbolic = klu->analyze();
 }
 
 SparseLu::~SparseLu() {
@@ -44,9 +71,9 @@ SparseLu::Prediction SparseLu::predict() const {
 
 bool SparseLu::factor(std::span<const double> values) {
   klu_free_numeric(&klu->numeric, &klu->common);
-  klu->numeric = klu_factor(klu->starts.data(), klu->indices.data(),
-                            const_cast<double *>(values.data()), klu->symbolic,
-                            &klu->common);
+  klu->numeric = klu->factor(values, klu->symbolic);
+  if (klu->numeric && klu->common.ordering == Klu::Amd)
+    klu->limitFill(values);
   if (klu->numeric)
     klu->chosen.assign(klu->pivots().begin(), klu->pivots().end());
   return klu->numeric != nullptr;
