@@ -2,36 +2,11 @@
 
 #include "dae/Analysis/Coefficients.h"
 #include "dae/Evaluation/Evaluator.h"
-#include "dae/Evaluation/Sampler.h"
+#include "dae/Evaluation/PointSample.h"
 #include "dae/Runtime/Message.h"
-
-#include "llvm/ADT/StringExtras.h"
 
 using namespace mlir;
 using namespace dae;
-
-/// A few roundings of a double, since such a number is often a computed one.
-static constexpr double doubleRounding = 0x1p-50;
-
-/// Half a unit in the last digit of a long decimal, against its size; else
-/// zero.
-static double roundingOf(const Rational &number) {
-  constexpr size_t minDigits = 10;
-  if (number.bitSize() < 30)
-    return 0;
-  std::string digits = number.str();
-  if (StringRef(digits).contains('/'))
-    return 0;
-  digits.resize(std::min(digits.size(), digits.find('e')));
-  llvm::erase_if(digits, std::not_fn(llvm::isDigit));
-  StringRef significant = StringRef(digits).trim('0');
-  if (significant.size() < minDigits)
-    return 0;
-  uint64_t whole = 0;
-  return significant.getAsInteger(10, whole)
-             ? doubleRounding
-             : std::max(0.5 / static_cast<double>(whole), doubleRounding);
-}
 
 bool dae::hasLongDecimals(SystemOp system) {
   return llvm::any_of(system.getOps<ConstantOp>(), [](ConstantOp constant) {

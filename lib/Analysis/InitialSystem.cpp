@@ -1,7 +1,7 @@
 //===- InitialSystem.cpp - A system as algebraic rows over variables ------===//
 
 #include "dae/Analysis/InitialSystem.h"
-#include "dae/Dialect/LinearForm.h"
+#include "dae/Analysis/Indicator.h"
 #include "dae/Graph/SparsePattern.h"
 
 using namespace mlir;
@@ -180,43 +180,10 @@ void InitialSystem::addConditions() {
 }
 
 void InitialSystem::addRelation(EventOp event) {
-  Operation *comparison = event.getOperand().getDefiningOp();
-  Relation relation{event, !isa<LessEqualOp>(comparison)};
-  Value indicator =
-      isa<TruthOp>(comparison)
-          ? builder.integer(cast<TruthOp>(comparison).getValue() ? -1 : 1)
-          : builder.sub(comparison->getOperand(0), comparison->getOperand(1));
-  LinearForm form = LinearForm::of(builder, indicator);
-  llvm::erase_if(form.terms, [&](LinearForm::Term term) {
-    bool isHeld = !builder.isContinuous(term.atom);
-    if (isHeld)
-      form.offset =
-          builder.add(form.offset, builder.mul(term.coefficient, term.atom));
-    return isHeld;
-  });
-  if (form.terms.size() == 1 && form.terms[0].atom.getDefiningOp<TimeOp>()) {
-    auto [coefficient, time] = form.terms[0];
-    if (double slope = tape.knownValue(coefficient).value_or(0);
-        std::isnormal(slope)) {
-      // The sign of the slope goes into the tables.
-      if (!constantOf(coefficient)) {
-        builder.setLocation(event.getLoc());
-        builder.create<AssertOp>(
-            AssertLevel::Error,
-            builder.less(builder.integer(0),
-                         slope > 0 ? coefficient : builder.neg(coefficient)),
-            "the model was compiled for another sign of the factor of time in "
-            "this relation",
-            ValueRange());
-      }
-      relation.slope = slope > 0 ? 1 : -1;
-      relation.instant = builder.neg(builder.div(form.offset, coefficient));
-      indicator = relation.slope > 0 ? builder.sub(time, relation.instant)
-                                     : builder.sub(relation.instant, time);
-    }
-  }
-  relations.push_back(relation);
-  addRow(indicator, event.getLoc());
+  Indicator indicator = Indicator::of(builder, tape, event);
+  relations.push_back(
+      {event, indicator.isStrict, indicator.slope, indicator.instant});
+  addRow(indicator.value, event.getLoc());
   Reads &reads = rows.back().reads;
   reads.others.append(std::exchange(reads.solvable, {}));
 }

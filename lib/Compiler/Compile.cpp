@@ -2,6 +2,7 @@
 
 #include "ProgramState.h"
 
+#include "dae/Analysis/Loops/System.h"
 #include "dae/Analysis/TimeVaryingAnalyses.h"
 #include "dae/Compiler/Compiler.h"
 
@@ -50,19 +51,45 @@ static void describeSystem(const Model &model, Program::State &state) {
           {input.getName().str(), state.session->locate(input.getLoc())});
 }
 
+/// Sets `lowered` if the model has kept its loops.
+static Status load(const Model &model, const CompileOptions &options,
+                   Session &session, ModelOp &lowered) {
+  bool allowsLoops =
+      model.method == "auto" && !model.rankTolerance && !options.verifiesRuns;
+  if (options.loops == Loops::Keep && !allowsLoops)
+    return session.reporter.reject(
+        "loops cannot be kept with a method, a rank tolerance or verification");
+  Status status = session.load(model, [&](ImportOptions &import) {
+    import.insistsOnLoops = options.loops == Loops::Keep;
+    if (options.loops != Loops::Expand && allowsLoops)
+      import.takeLoops = [&](loops::System &system) {
+        overrideExperiment(system.getOp(), options.experiment);
+        lowered = session.lower(system);
+        return llvm::success(static_cast<bool>(lowered));
+      };
+  });
+  return status == Status::Success && options.loops == Loops::Keep && !lowered
+             ? session.reporter.reject(
+                   "only a model in Modelica has loops to keep")
+             : status;
+}
+
 static Status build(const Model &model, const CompileOptions &options,
                     Program::State &state) {
   Session &session = *state.session;
   Status status = checkExperiment(options.experiment, session.reporter);
+  ModelOp lowered;
   if (status != Status::Success ||
-      (status = session.load(model)) != Status::Success)
+      (status = load(model, options, session, lowered)) != Status::Success)
     return status;
   overrideExperiment(session.getSystem(), options.experiment);
   describeSystem(model, state);
-  state.laterSingularTimes = warnOfSingularTimes(session.getSystem());
-  if (options.verifiesRuns)
-    state.written.emplace(session.getSystem());
-  ModelOp lowered = session.lower(/*forOwnRuntime=*/true);
+  if (!lowered) {
+    state.laterSingularTimes = warnOfSingularTimes(session.getSystem());
+    if (options.verifiesRuns)
+      state.written.emplace(session.getSystem());
+    lowered = session.lower(/*forOwnRuntime=*/true);
+  }
   if (!lowered)
     return Status::Refused;
   mlir::TimingScope stage = session.time("Machine code");

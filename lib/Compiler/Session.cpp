@@ -2,12 +2,15 @@
 
 #include "Session.h"
 
+#include "dae/Conversion/Loops.h"
 #include "dae/Conversion/Passes.h"
 #include "dae/Frontend/MatrixMarket.h"
 #include "dae/Frontend/Modelica.h"
 #include "dae/Support/Spelling.h"
+#include "dae/Transforms/Loops.h"
 
 #include "mlir/Bytecode/BytecodeReader.h"
+#include "mlir/IR/Verifier.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace daec;
@@ -128,14 +131,18 @@ dae::ImportOptions Session::prepare(const Model &model) {
   return options;
 }
 
-Status Session::load(const Model &model) {
+Status Session::load(const Model &model,
+                     llvm::function_ref<void(dae::ImportOptions &)> adjust) {
   if (Status status = checkRequest(model); status != Status::Success)
     return status;
-  mlir::TimingScope stage = time("Import");
+  importing = time("Import");
   dae::ImportOptions options = prepare(model);
+  if (adjust)
+    adjust(options);
   module = model.isCoefficients
                ? dae::importMatrixMarket(sourceManager, context.get())
                : dae::importModelWith(sourceManager, context.get(), options);
+  importing.stop();
   return module ? Status::Success : Status::Refused;
 }
 
@@ -192,4 +199,18 @@ dae::ModelOp Session::lower(bool forOwnRuntime) {
       })))
     return nullptr;
   return llvm::cast<dae::ModelOp>(module->getBody()->front());
+}
+
+dae::ModelOp Session::lower(dae::loops::System &system) {
+  mlir::TimingScope stage = importing.nest("Reduce loops");
+  dae::loops::eliminateAliases(system);
+  llvm::FailureOr<dae::loops::Reduction> reduction =
+      dae::loops::reduceIndex(system);
+  if (failed(reduction))
+    return nullptr;
+  stage = importing.nest("Lower loops");
+  dae::ModelOp model = dae::loops::lower(system, *reduction);
+  return model && (!host.verifiesPasses || succeeded(mlir::verify(model)))
+             ? model
+             : nullptr;
 }

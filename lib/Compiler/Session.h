@@ -18,7 +18,9 @@ public:
   explicit Session(Host host);
   ~Session();
 
-  Status load(const Model &model);
+  /// `adjust` may change the options that the model asks for.
+  Status load(const Model &model,
+              llvm::function_ref<void(dae::ImportOptions &)> adjust = nullptr);
   Status flatten(const Model &model, llvm::raw_ostream &os);
   mlir::ModuleOp getModule() const { return *module; }
   dae::SystemOp getSystem() const {
@@ -36,6 +38,9 @@ public:
   /// Reduces and lowers the system. Our own runtime chooses the states itself,
   /// and needs fewer kernels than a user's may. Returns null after an error.
   dae::ModelOp lower(bool forOwnRuntime);
+
+  /// The same for a system that keeps its loops.
+  dae::ModelOp lower(dae::loops::System &system);
 
   /// Times a stage, while the result lives.
   mlir::TimingScope time(llvm::StringRef stage) { return total.nest(stage); }
@@ -61,6 +66,7 @@ private:
   llvm::raw_string_ostream timingStream{timingText};
   mlir::DefaultTimingManager timing;
   mlir::TimingScope total;
+  mlir::TimingScope importing;
   mlir::OwningOpRef<mlir::ModuleOp> module;
 };
 

@@ -1,10 +1,19 @@
 dae_add_library(DaeConversion
+  CommonFields.cpp
   Conditions.cpp
   ConvertDaeToStandard.cpp
   FunctionBuilder.cpp
   IntegrationSystem.cpp
   Kernels.cpp
   Loop.cpp
+  Loops/Elimination.cpp
+  Loops/Hoisting.cpp
+  Loops/Layout.cpp
+  Loops/Lowering.cpp
+  Loops/RowTables.cpp
+  Loops/ShapeKernels.cpp
+  Loops/TermTape.cpp
+  Loops/VariableTables.cpp
   ModelBuilder.cpp
   ModelModules.cpp
   RowShapes.cpp

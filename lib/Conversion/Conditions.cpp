@@ -2,9 +2,9 @@
 
 #include "Conditions.h"
 
+#include "dae/Analysis/FaultFinder.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Dialect/Traversal.h"
-#include "dae/Evaluation/Ranges.h"
 
 using namespace mlir;
 using namespace dae;
@@ -58,127 +58,6 @@ void dae::shareEvents(ExpressionBuilder &builder, const OpIndex &ops) {
     reinit.getValueMutable().set(shared(reinit.getValue()));
 }
 
-namespace {
-/// Builds the conditions under which expressions go wrong. What is in a branch
-/// that is not taken does not count, nor does the one side of an `and` or an
-/// `or` whose other side decides.
-class FaultFinder {
-public:
-  explicit FaultFinder(ExpressionBuilder &builder)
-      : builder(builder), never(builder.truth(false)) {}
-
-  /// When an operand of `relation` has no value.
-  Value comparesUndefined(Operation *relation) {
-    return builder.either(isUndefined(relation->getOperand(0)),
-                          isUndefined(relation->getOperand(1)));
-  }
-  /// When `value` rests on such a relation.
-  Value hidesFault(Value value);
-
-private:
-  Value isUndefined(Value value);
-  Value leavesDomain(Value value);
-  Value inTakenBranch(SelectOp select, const ValueMap<Value> &faults);
-  Value inAnyOperand(Value value, const ValueMap<Value> &faults);
-
-  ExpressionBuilder &builder;
-  Value never;
-  Ranges ranges;
-  ValueMap<Value> undefined;
-  ValueMap<Value> hidden;
-};
-} // namespace
-
-Value FaultFinder::leavesDomain(Value value) {
-  std::optional<Opcode> opcode = opcodeOf(value);
-  const ElementaryFunction *function = opcode ? findFunction(*opcode) : nullptr;
-  if (!function && opcode != Opcode::Div && opcode != Opcode::Pow)
-    return never;
-  Value a = definingOp(value)->getOperands().front();
-  Value b = definingOp(value)->getOperands().back();
-  Value zero = builder.integer(0);
-  if (opcode == Opcode::Div)
-    return ranges.cannotVanish(b) || ranges.cannotVanish(a)
-               ? never
-               : builder.both(builder.apply(Opcode::Equal, a, zero),
-                              builder.apply(Opcode::Equal, b, zero));
-  auto [low, high] = function ? function->domain : ElementaryFunction::Span{0};
-  if (std::isinf(low) && std::isinf(high))
-    return never;
-  Interval arguments = ranges.boundsOf(a);
-  auto number = [&](double end) {
-    return builder.constant(Rational::fromDouble(end));
-  };
-  Value leaves = builder.either(
-      arguments.low() < low ? builder.less(a, number(low)) : never,
-      arguments.high() > high ? builder.less(number(high), a) : never);
-  return function
-             ? leaves
-             : builder.both(leaves,
-                            builder.less(builder.apply(Opcode::Floor, b), b));
-}
-
-Value FaultFinder::inTakenBranch(SelectOp select,
-                                 const ValueMap<Value> &faults) {
-  Value onFalse = faults.at(select.getOnFalse());
-  return builder.either(
-      builder.both(select.getCondition(), faults.at(select.getOnTrue())),
-      onFalse == never
-          ? never
-          : builder.both(builder.opposite(select.getCondition()), onFalse));
-}
-
-Value FaultFinder::inAnyOperand(Value value, const ValueMap<Value> &faults) {
-  Value result = never;
-  for (Value operand : expressionOperands(value))
-    if (faults.at(operand) != never)
-      result = builder.either(result, faults.at(operand));
-  return result;
-}
-
-Value FaultFinder::isUndefined(Value root) {
-  walkPostOrder(
-      root, [&](Value value) { return undefined.contains(value); },
-      [](Value value) {
-        return isBoolean(value) ? noOperands() : expressionOperands(value);
-      },
-      [&](Value value) {
-        Value result = never;
-        if (auto select = value.getDefiningOp<SelectOp>())
-          result = inTakenBranch(select, undefined);
-        else if (!isBoolean(value))
-          result = builder.either(inAnyOperand(value, undefined),
-                                  leavesDomain(value));
-        undefined[value] = result;
-      });
-  return undefined.at(root);
-}
-
-Value FaultFinder::hidesFault(Value root) {
-  auto visit = [&](Value value) {
-    Operation *op = definingOp(value);
-    Value result = inAnyOperand(value, hidden);
-    if (isa<LessOp, LessEqualOp, EqualOp>(op)) {
-      result = builder.either(result, comparesUndefined(op));
-    } else if (isa<AndOp, OrOp>(op) && result != never) {
-      for (Value side : op->getOperands())
-        result = builder.both(
-            result,
-            builder.either(hidden.at(side),
-                           isa<AndOp>(op) ? side : builder.opposite(side)));
-    } else if (auto select = dyn_cast<SelectOp>(op);
-               select && result != never) {
-      result = builder.either(hidden.at(select.getCondition()),
-                              inTakenBranch(select, hidden));
-    }
-    hidden[value] = result;
-  };
-  walkPostOrder(
-      root, [&](Value value) { return hidden.contains(value); },
-      expressionOperands, visit);
-  return hidden.at(root);
-}
-
 void dae::guardConditions(ExpressionBuilder &builder) {
   SmallVector<Operation *> relations;
   SmallVector<Operation *> statements;
@@ -195,7 +74,7 @@ void dae::guardConditions(ExpressionBuilder &builder) {
         return finder.comparesUndefined(relation) == never;
       }))
     return;
-  DenseSet<Value> guarded{never};
+  DenseSet<Value> guarded;
   for (Operation *statement : statements) {
     builder.setLocation(statement->getLoc());
     // The values in a message matter only once it is shown.
@@ -207,11 +86,7 @@ void dae::guardConditions(ExpressionBuilder &builder) {
       if (auto reinit = dyn_cast<ReinitOp>(statement))
         fault = builder.both(reinit.getCondition(), fault);
       if (guarded.insert(fault).second)
-        builder.create<AssertOp>(
-            AssertLevel::Error, builder.opposite(fault),
-            "this compares something that has no value: a function is outside "
-            "its domain, or zero is divided by zero",
-            ValueRange());
+        finder.requireNo(fault);
     }
   }
 }

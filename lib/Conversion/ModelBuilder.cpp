@@ -1,7 +1,7 @@
 //===- ModelBuilder.cpp - Fills in the fields of a model ------------------===//
 
 #include "ModelBuilder.h"
-#include "Kernels.h"
+#include "CommonFields.h"
 
 #include "dae/Dialect/Calls/Library.h"
 #include "dae/Dialect/Formula.h"
@@ -21,11 +21,12 @@ public:
                ModelOp model)
       : system(builder.getSystem()), ops(system), builder(builder),
         integration(integration), initial(initial),
-        storage(builder, initial, parameters), numParameters(parameters.size()),
-        tables(model.getContext()), model(model) {}
+        storage(builder, initial.indexOf, parameters),
+        numParameters(parameters.size()), tables(model.getContext()),
+        model(model) {}
 
   void build(bool withCombinedKernel) {
-    addExperiment();
+    addExperiment(system, tables);
     addStateChoice();
     addInitialization();
     addEvents();
@@ -39,7 +40,7 @@ public:
     // This erases the statements, which those above read.
     addIntegration(withCombinedKernel);
     // Last, since the other kernels add to the parameters.
-    addParameters();
+    addParameters(model, "derive_parameters", storage, numParameters, tables);
     addLibrary();
     model.addFields(tables.finish());
   }
@@ -57,7 +58,6 @@ private:
 
   SmallVector<Result> differentiate(ArrayRef<Value> rows,
                                     SparsePattern &pattern);
-  void addExperiment();
   void addIntegration(bool withCombinedKernel);
   void addStateChoice();
   void addInitialization();
@@ -69,7 +69,6 @@ private:
   void addOutputs();
   void addBounds();
   void addTape();
-  void addParameters();
   void addLibrary();
 
   SystemOp system;
@@ -84,21 +83,6 @@ private:
   llvm::SetVector<Attribute> callees;
 };
 } // namespace
-
-void ModelBuilder::addExperiment() {
-  auto number = [](FloatAttr attribute, double otherwise) {
-    return attribute ? attribute.getValueAsDouble() : otherwise;
-  };
-  auto [start, stop] = intervalOf(system);
-  tables.setCount("abi_version", DAE_ABI_VERSION);
-  tables.setCount("revision", DAE_REVISION);
-  tables.set("name", system.getSymNameAttr());
-  tables.setNumber("start_time", start);
-  tables.setNumber("stop_time", stop);
-  tables.setNumber("interval", number(system.getIntervalAttr(),
-                                      stop > start ? (stop - start) / 500 : 1));
-  tables.setNumber("tolerance", number(system.getToleranceAttr(), 1e-6));
-}
 
 /// The entries of the Jacobian by the integrator's unknowns, and their pattern.
 SmallVector<Result> ModelBuilder::differentiate(ArrayRef<Value> rows,
@@ -381,27 +365,6 @@ void ModelBuilder::addTape() {
   tables.setIntegers("tape", writer.tape);
   tables.setIntegers("tape_roots", roots);
   tables.setNumbers("tape_constants", writer.constants);
-}
-
-void ModelBuilder::addParameters() {
-  SmallVector<std::string> names;
-  SmallVector<double> values;
-  SmallVector<int> pinned;
-  for (Value value : storage.parameterSlots().take_front(numParameters)) {
-    auto parameter = value.getDefiningOp<ParameterOp>();
-    names.push_back(parameter.getName().str());
-    values.push_back(storage.knownValue(value).value_or(0));
-    pinned.push_back(parameter.getPinned());
-  }
-  tables.setCount("parameter_count", numParameters);
-  tables.setCount("parameter_size", storage.parameterSlots().size());
-  tables.setStrings("parameter_names", names);
-  tables.setNumbers("parameter_values", values);
-  tables.setIntegers("parameter_pinned", pinned);
-  buildKernel(model, "derive_parameters",
-              ArrayRef(inOrder(storage.parameterSlots()))
-                  .drop_front(numParameters + (libraryOf(system) ? 1 : 0)),
-              [&](Value value) { return storage.givenSlotOf(value); });
 }
 
 void ModelBuilder::addLibrary() {

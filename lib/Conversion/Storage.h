@@ -19,7 +19,7 @@ struct Slot {
 class Storage {
 public:
   /// `parameters` are those that the user may set.
-  Storage(const ExpressionBuilder &builder, const InitialSystem &initial,
+  Storage(const ExpressionBuilder &builder, const ValueMap<int> &variables,
           ArrayRef<Value> parameters);
 
   /// Gives an expression of parameters a slot if it has none yet.
@@ -27,7 +27,13 @@ public:
   /// Like `slotOf`, but for the kernel that computes those expressions.
   std::optional<Slot> givenSlotOf(Value value) const;
 
-  /// The contents of `p` so far. A null value keeps a place for `dae_calls`.
+  /// The place of any expression of parameters, even a constant one.
+  int placeInParameters(Value value);
+  /// Keeps places in `p` that others fill, and returns the first.
+  int reserveParameters(size_t count);
+
+  /// The contents of `p` so far. A null value keeps a place, as for
+  /// `dae_calls`.
   ArrayRef<Value> parameterSlots() const { return parameters; }
   /// The value of an expression at the default parameters.
   std::optional<double> knownValue(Value value) {
@@ -36,7 +42,7 @@ public:
 
 private:
   const ExpressionBuilder &builder;
-  const InitialSystem &initial;
+  const ValueMap<int> &variables;
   Tape tape;
   SmallVector<Value> parameters;
   DenseMap<Value, int> parameterIndex;

@@ -1,6 +1,7 @@
 //===- Ops.cpp - Builders, verifiers and queries of the dae ops -----------===//
 
 #include "dae/Dialect/Ops.h"
+#include "dae/Dialect/DummyWeight.h"
 
 using namespace mlir;
 using namespace dae;
@@ -18,11 +19,9 @@ std::optional<Opcode> dae::opcodeOf(Value value) {
 }
 
 double dae::dummyWeight(UnknownOp unknown) {
-  // From `never` to `always`. Even those two yield just before a singularity.
-  constexpr std::array weights{1e3, 10.0, 1.0, 0.1, 1e-3};
   FloatAttr nominal = unknown.getNominalAttr();
-  return weights[static_cast<size_t>(unknown.getStateSelect()) - 1] *
-         (nominal ? nominal.getValueAsDouble() : 1);
+  return dummyWeight(unknown.getStateSelect(),
+                     nominal ? nominal.getValueAsDouble() : 1);
 }
 
 bool dae::isVaryingLeaf(Operation *op) {

@@ -9,6 +9,7 @@ dae_add_library(DaeEvaluation
   Calls/ExternalWrappers.cpp
   Calls/Interpreter.cpp
   Calls/KnownCalls.cpp
+  PointSample.cpp
   Ranges.cpp
   Sampler.cpp
   Tape.cpp

@@ -7,6 +7,7 @@ dae_add_library(DaeFrontend
   LINK DaeAnalysis DaeSupport MLIRParser)
 add_subdirectory(Modelica/Flatten)
 add_subdirectory(Modelica/Functions)
+add_subdirectory(Modelica/Loops)
 add_subdirectory(Modelica/Lower)
 add_subdirectory(Modelica/Syntax)
 target_include_directories(DaeFrontend PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

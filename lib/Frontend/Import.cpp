@@ -134,8 +134,8 @@ OwningOpRef<ModuleOp> dae::importModelWith(llvm::SourceMgr &sources,
   OwningOpRef<ModuleOp> module = isDialect
                                      ? importDialect(sources, context, options)
                                      : importModelica(buffer, context, options);
-  if (!module)
-    return nullptr;
+  if (!module || isa<ModelOp>(module->getBody()->back()))
+    return module;
   // An exporter may have put a parameter's value in its place everywhere.
   for (const Override &change : options.overrides) {
     auto parameter = dyn_cast_if_present<ParameterOp>(

@@ -20,6 +20,10 @@ dae_add_library(DaeTransforms
   Linear/TimeVarying.cpp
   Linear/TrimmedForm.cpp
   Linear/Unimodular.cpp
+  Loops/Aliases.cpp
+  Loops/ReduceIndex.cpp
+  Loops/SampledJacobian.cpp
+  Loops/StateChoice.cpp
   Normalize.cpp
   PrintAnalysis.cpp
   Repair/Augmentation.cpp

@@ -65,6 +65,7 @@ static auto choiceInto(std::string &target, ArrayRef<StringRef> choices) {
 static std::vector<Flag> flagsFor(Options &options) {
   using enum Command;
   static constexpr std::array<StringRef, 2> backends{"jit", "cxx"};
+  static constexpr std::array<StringRef, 3> loops{"auto", "keep", "expand"};
   static constexpr std::array<StringRef, 4> sections{
       "pencil", "determinant", "strangeness", "singularities"};
   static constexpr std::array<StringRef, 2> algorithms{"relaxation",
@@ -138,6 +139,7 @@ static std::vector<Flag> flagsFor(Options &options) {
        switchOn(options.run.allowsImpulses),
        false},
       {"--backend", {Simulate}, choiceInto(options.backend, backends)},
+      {"--loops", {Simulate}, choiceInto(options.loops, loops)},
       {"--start-time",
        {Simulate},
        numberInto(options.compilation.experiment.startTime, false)},
@@ -237,5 +239,8 @@ std::optional<Options> cli::parseCommandLine(ArrayRef<StringRef> arguments) {
   options.analysis.withMatrices = !options.matrixFolder.empty();
   options.compilation.backend =
       options.backend == "cxx" ? Backend::Cxx : Backend::Jit;
+  options.compilation.loops = options.loops == "keep"     ? Loops::Keep
+                              : options.loops == "expand" ? Loops::Expand
+                                                          : Loops::Auto;
   return options;
 }

@@ -26,6 +26,7 @@ struct Options {
   CompileOptions compilation;
   RunOptions run;
   std::string backend = "jit";
+  std::string loops = "auto";
 
   std::string input;
   std::string sweep;

@@ -3,6 +3,7 @@
 #include "dae/Frontend/Modelica.h"
 
 #include "Flatten/Flatten.h"
+#include "Loops/LoopImporter.h"
 #include "Lower/Lower.h"
 #include "Syntax/Parser.h"
 #include "Syntax/Printer.h"
@@ -40,6 +41,10 @@ dae::importModelica(const llvm::MemoryBuffer *buffer,
                     mlir::MLIRContext *context, const ImportOptions &options) {
   Source source(context, buffer ? buffer->getBufferIdentifier() : "");
   FlatModel flat = read(source, buffer, options);
+  if (options.takeLoops && !source.hasFailed())
+    if (mlir::OwningOpRef<mlir::ModuleOp> kept =
+            lowerWithLoops(source, flat.file, flat.unusedOverrides, options))
+      return kept;
   mlir::OwningOpRef<mlir::ModuleOp> module =
       source.hasFailed() ? nullptr
                          : lower(source, flat.file, flat.unusedOverrides,

@@ -17,6 +17,7 @@ target_sources(DaeFrontend PRIVATE
   DiscreteEquations.cpp
   Equations.cpp
   Evaluator.cpp
+  Experiment.cpp
   Functions.cpp
   Hybrid.cpp
   HybridOperators.cpp

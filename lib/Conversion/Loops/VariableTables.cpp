@@ -1,0 +1,145 @@
+//===- VariableTables.cpp - Names, ranks and start values -----------------===//
+
+#include "ShapeKernels.h"
+#include "Tables.h"
+
+using namespace dae;
+using namespace dae::loops;
+
+namespace {
+class VariableTables {
+public:
+  explicit VariableTables(Lowering &lowering);
+
+  void finish();
+
+private:
+  void add(const llvm::Twine &name, Location location, int kind, Term start);
+  void addUnknown(int variable);
+  double valueOf(Term term);
+
+  Lowering &lowering;
+  Terms &terms;
+  std::vector<bool> isState;
+  std::vector<double> scratch;
+  std::vector<mlir::Attribute> names;
+  std::vector<mlir::Attribute> sources;
+  std::vector<int> kinds;
+  std::vector<int> ranks;
+  std::vector<double> nominals;
+  std::vector<int> hasNominal;
+  std::vector<double> minima;
+  std::vector<double> maxima;
+  std::vector<double> starts;
+  /// The start values that depend on parameters, and their places.
+  std::vector<Term> guesses;
+  std::vector<int> guessed;
+};
+} // namespace
+
+/// At the default parameters.
+double VariableTables::valueOf(Term term) {
+  auto known = [&](Value value) {
+    return lowering.layout.storage.knownValue(value).value_or(0);
+  };
+  return terms.evaluate(
+      term, scratch,
+      [&](const Leaf &leaf, int index) {
+        return leaf.kind == Leaf::Kind::Number ? terms.numbers[index].value
+                                               : known(terms.parameters[index]);
+      },
+      known,
+      [](Opcode opcode, double a, double b, double c) {
+        return opcode != Opcode::Select
+                   ? FloatingArithmetic::apply(opcode, a, b)
+               : a != 0 ? b
+                        : c;
+      });
+}
+
+void VariableTables::add(const llvm::Twine &name, Location location, int kind,
+                         Term start) {
+  const Shape *shape = start ? &terms[start] : nullptr;
+  if (shape && !constantOf(shape->expression) &&
+      (shape->steps.size() > 1 || shape->leaves.empty() ||
+       shape->leaves[0].kind != Leaf::Kind::Number)) {
+    guesses.push_back(start);
+    guessed.push_back(static_cast<int>(names.size()));
+  }
+  names.push_back(mlir::StringAttr::get(location.getContext(), name));
+  sources.push_back(lowering.source(location));
+  kinds.push_back(kind);
+  ranks.push_back(7);
+  nominals.push_back(1);
+  hasNominal.push_back(false);
+  minima.push_back(-INFINITY);
+  maxima.push_back(INFINITY);
+  starts.push_back(start ? valueOf(start) : 0);
+}
+
+void VariableTables::addUnknown(int variable) {
+  const Variables &variables = lowering.reduction.variables;
+  auto [j, order] = variables[variable];
+  const Unknown &unknown = lowering.system.unknowns[j];
+  std::string name =
+      lowering.system.declarations[unknown.declaration].nameOf(unknown.element);
+  for (int k = 0; k < order; ++k)
+    name.insert(0, "der(").push_back(')');
+  Term start = order == 0 ? unknown.start : Term();
+  add(name, lowering.system.locate(unknown), DAE_UNKNOWN, start);
+  if (unknown.nominal != 0)
+    nominals.back() = unknown.nominal;
+  // As in `InitialSystem::rankOf`.
+  if (variables.of(j, order + 1) != noIndex)
+    ranks.back() = order == 0 && unknown.stateSelect < StateSelect::Default
+                       ? 5
+                       : (start        ? 0
+                          : order == 0 ? 2
+                                       : 4) +
+                             !isState[variable];
+  if (order > 0)
+    return;
+  hasNominal.back() = unknown.nominal != 0;
+  minima.back() = unknown.min;
+  maxima.back() = unknown.max;
+  if (!start)
+    starts.back() = std::min(std::max(0.0, unknown.min), unknown.max);
+}
+
+VariableTables::VariableTables(Lowering &lowering)
+    : lowering(lowering), terms(lowering.system.terms),
+      isState(lowering.reduction.variables.size()) {
+  for (const Reduction::Link &link : lowering.reduction.links)
+    isState[link.state] = true;
+  for (int variable : lowering.elimination.variables)
+    addUnknown(variable);
+  for (Value value : terms.inputs) {
+    auto input = value.getDefiningOp<InputOp>();
+    add(input.getName(), input.getLoc(), DAE_INPUT,
+        input->getNumOperands() > 0 ? terms.shared(input->getOperand(0))
+                                    : Term());
+  }
+  for (const Relation &relation : lowering.system.relations)
+    add("event", relation.indicator.location, DAE_RELATION, {});
+}
+
+void VariableTables::finish() {
+  TableBuilder &tables = lowering.tables;
+  tables.setCount("variable_count", names.size());
+  lowering.setTexts("variable_names", names);
+  lowering.setTexts("variable_sources", sources);
+  tables.setIntegers("variable_kinds", kinds);
+  tables.setIntegers("variable_ranks", ranks);
+  tables.setNumbers("variable_nominals", nominals);
+  tables.setIntegers("variable_has_nominal", hasNominal);
+  tables.setNumbers("variable_minima", minima);
+  tables.setNumbers("variable_maxima", maxima);
+  tables.setNumbers("variable_starts", starts);
+  buildKernelOf(lowering.model, "guess",
+                buildParts(lowering.model, "guess", lowering.layout,
+                           {guesses, [&](int k, int) { return guessed[k]; }}));
+}
+
+void loops::addVariables(Lowering &lowering) {
+  VariableTables(lowering).finish();
+}

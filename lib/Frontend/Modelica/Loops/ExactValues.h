@@ -1,0 +1,60 @@
+//===- ExactValues.h - Subscripts, ranges and what else is known ----------===//
+
+#ifndef DAE_FRONTEND_MODELICA_LOOPS_EXACTVALUES_H
+#define DAE_FRONTEND_MODELICA_LOOPS_EXACTVALUES_H
+
+#include "Node.h"
+
+namespace dae::modelica {
+
+/// Holds the iterators, and computes the nodes that are exact. After an error
+/// the results are zero.
+class ExactValues {
+public:
+  ExactValues(Source &source, const Vocabulary &vocabulary)
+      : source(source), vocabulary(vocabulary) {}
+
+  int addSlot() {
+    iterators.push_back(0);
+    return static_cast<int>(iterators.size()) - 1;
+  }
+
+  /// Of a node whose type is not Real.
+  long whole(const Node &node, const Place &place = {});
+  Rational fraction(const Node &node, const Place &place = {});
+  /// Of a vector.
+  long length(const Node &vector);
+
+  /// Follows the nodes that only pick an element, and moves `place` along.
+  /// Returns null after an error.
+  const Node *descend(const Node &node, Place &place, bool decidesAll = false);
+
+  /// Calls `body` with each element of `vector` in the slot.
+  template <typename Body>
+  void forEach(int slot, const Node &vector, Body body) {
+    for (int k = 0, count = static_cast<int>(length(vector));
+         k < count && step(vector.position); ++k) {
+      iterators[slot] = whole(vector, {1, {k}});
+      body();
+    }
+  }
+  /// Counts a unit of work, and returns whether to go on.
+  bool step(Position position);
+
+private:
+  template <typename Number>
+  Number compute(const Node &root, Place place);
+  template <typename Number>
+  Number apply(int operation, const Number &a, const Number &b,
+               Position position);
+  bool subscript(const Node &node, Place &place);
+
+  Source &source;
+  const Vocabulary &vocabulary;
+  std::vector<long> iterators;
+  long numSteps = 0;
+};
+
+} // namespace dae::modelica
+
+#endif // DAE_FRONTEND_MODELICA_LOOPS_EXACTVALUES_H
