@@ -147,6 +147,8 @@ void Flattener::addExperiment(Class &model) {
 
 /// Adds the classes and the constants of packages that the model reaches.
 void Flattener::addWhatIsUsed(const Class &model, Class &file) {
+  if (classes.empty() && !readsPackages)
+    return;
   llvm::StringSet<> names;
   DenseSet<const Expression *> seen;
   SmallVector<StringRef> pendingNames;
@@ -218,6 +220,9 @@ FlatModel Flattener::run(ArrayRef<Override> changes) {
 
   connections.collect(*this);
   result.balance.holders.push_back({"", name, model.position, 0});
+  model.declarations.reserve(tree.model->components.size());
+  model.equations.reserve(definition.body->equations.size());
+  result.balance.variables.reserve(tree.model->components.size());
   addVariables(*tree.model, 0, /*isPublic=*/true, model, result.balance);
   forEachInstance(*tree.model,
                   [&](Instance &instance) { addSections(instance, model); });

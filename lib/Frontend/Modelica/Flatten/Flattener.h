@@ -274,6 +274,8 @@ private:
   Evaluator evaluator;
   /// The variables that have been named so far.
   llvm::StringMap<Component *> variables;
+  /// Whether one of those lies outside the model.
+  bool readsPackages = false;
   /// Those that the evaluator has been given.
   std::deque<Declaration> supplied;
   llvm::StringMap<FlatClass> classes;

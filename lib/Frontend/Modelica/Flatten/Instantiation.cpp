@@ -205,6 +205,7 @@ void ClassTree::addPart(Instance &instance, Definition &definition,
         source.addInstance(syntax.position.origin, instance.prefix.drop_back(),
                            instance.component->position);
   instance.parts.push_back(&part);
+  instance.members.reserve(syntax.classes.size() + syntax.declarations.size());
 
   for (const Class &member : syntax.classes)
     addElement(part, {nullptr, &part, nullptr, &member}, member.name, layers,

@@ -78,6 +78,7 @@ Flat Flattener::nameOf(Component &variable, Position position) {
             tree.model->members.lookup(variable.name.split('.').first);
         namesake && !namesake->isClass())
       variable.name = source.save(variable.name + "#");
+  readsPackages |= !variable.member->owner->isInModel;
   Component *known =
       variables.try_emplace(variable.name, &variable).first->second;
   if (known != &variable && variable.member->owner->isInModel)

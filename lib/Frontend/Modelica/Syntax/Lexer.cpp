@@ -39,7 +39,8 @@ StringRef Lexer::take(size_t count) {
 
 void Lexer::skipSpace() {
   while (true) {
-    advance(rest.find_if_not(llvm::isSpace));
+    advance(llvm::find_if_not(rest, [](char c) { return llvm::isSpace(c); }) -
+            rest.begin());
     if (rest.starts_with("//")) {
       advance(rest.find_first_of("\r\n"));
     } else if (rest.starts_with("/*")) {
@@ -59,7 +60,7 @@ StringRef Lexer::lexNumber() {
     return end < rest.size() && characters.contains(rest[end]);
   };
   auto skipDigits = [&] {
-    while (at("0123456789"))
+    while (end < rest.size() && llvm::isDigit(rest[end]))
       ++end;
   };
   skipDigits();
@@ -122,7 +123,8 @@ Token Lexer::next() {
       (first == '.' && rest.size() > 1 && llvm::isDigit(rest[1])))
     return {Token::Kind::Number, position, lexNumber()};
   if (isNameCharacter(first)) {
-    StringRef word = take(rest.find_if_not(isNameCharacter));
+    StringRef word =
+        take(llvm::find_if_not(rest, isNameCharacter) - rest.begin());
     return {isModelicaKeyword(word) ? Token::Kind::Symbol : Token::Kind::Name,
             position, word};
   }
@@ -131,7 +133,7 @@ Token Lexer::next() {
             position, lexQuoted()};
   for (StringRef symbol :
        {":=", "<=", ">=", "==", "<>", ".+", ".-", ".*", "./", ".^"})
-    if (rest.starts_with(symbol))
+    if (first == symbol[0] && rest.starts_with(symbol))
       return {Token::Kind::Symbol, position, take(2)};
   if (StringRef("()[]{},;:.=<>+-*/^").contains(first))
     return {Token::Kind::Symbol, position, take(1)};

@@ -21,19 +21,6 @@ Token Parser::take() {
   return std::exchange(token, std::exchange(following, lexer.next()));
 }
 
-bool Parser::atAny(std::initializer_list<StringRef> symbols) const {
-  return !atEnd() && llvm::any_of(symbols, [&](StringRef symbol) {
-    return token.is(symbol);
-  });
-}
-
-bool Parser::accept(StringRef symbol) {
-  if (!atAny({symbol}))
-    return false;
-  take();
-  return true;
-}
-
 void Parser::expected(const llvm::Twine &what) {
   mlir::InFlightDiagnostic error = source.error(token.position)
                                    << "expected " << what.str() << ", found ";

@@ -77,6 +77,7 @@ std::vector<Modification> Parser::parseModifications() {
   expect("(");
   if (accept(")"))
     return result;
+  result.reserve(2);
   do
     result.push_back(parseArgumentOfModification());
   while (accept(","));

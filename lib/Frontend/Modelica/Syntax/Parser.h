@@ -45,8 +45,23 @@ private:
   bool atEnd() const {
     return token.kind == Token::Kind::End || source.hasFailed();
   }
-  bool atAny(std::initializer_list<StringRef> symbols) const;
-  bool accept(StringRef symbol);
+  // In line, where the symbols are known, they are compared as numbers.
+  [[gnu::always_inline]] bool
+  atAny(std::initializer_list<StringRef> symbols) const {
+    if (token.kind != Token::Kind::Symbol || source.hasFailed())
+      return false;
+    for (StringRef symbol : symbols)
+      if (symbol.size() == token.text.size() && symbol[0] == token.text[0] &&
+          symbol == token.text)
+        return true;
+    return false;
+  }
+  [[gnu::always_inline]] bool accept(StringRef symbol) {
+    if (!atAny({symbol}))
+      return false;
+    take();
+    return true;
+  }
   void expect(StringRef symbol);
   void expected(const llvm::Twine &what);
   StringRef expectName();
