@@ -66,12 +66,22 @@ Reads Reads::of(Value expression) {
 
 bool dae::mapDerivedParameters(const OpIndex &ops, Substitution &substitution) {
   bool found = false;
+  // Once they are inlined, the values of a chain share most of their parts.
+  ValueMap<bool> readsParameter;
+  auto reads = [&](Value part) { return readsParameter.lookup(part); };
   for (ParameterOp parameter : ops.get<ParameterOp>()) {
     Value value = parameter.getValue();
-    if (value && !parameter.getFree() && !constantOf(value) &&
-        llvm::any_of(subexpressions(value), [](Value part) {
-          return part.getDefiningOp<ParameterOp>();
-        })) {
+    if (!value || parameter.getFree() || constantOf(value))
+      continue;
+    walkPostOrder(
+        value, [&](Value part) { return readsParameter.contains(part); },
+        expressionOperands,
+        [&](Value part) {
+          readsParameter.insert(
+              part, isa<ParameterOp>(definingOp(part)) ||
+                        llvm::any_of(expressionOperands(part), reads));
+        });
+    if (reads(value)) {
       substitution.map(parameter, substitution(value));
       found = true;
     }
@@ -89,7 +99,7 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
   SystemOp system = builder.getSystem();
   for (Value variable : leading)
     addVariable(variable);
-  for (Operation &op : *system.getBody()) {
+  for (Operation &op : system.getOps()) {
     if (!isa<UnknownOp, ParameterOp, InputOp, DiscreteOp>(op) ||
         !isRuntimeVariable(op.getResult(0)))
       continue;
@@ -105,7 +115,7 @@ InitialSystem::InitialSystem(ExpressionBuilder &builder,
   numConditions = rows.size() - numEquations;
 
   SmallVector<Value> observed;
-  for (Operation &op : *system.getBody())
+  for (Operation &op : system.getOps())
     if (isa<AssertOp, OutputOp, StateSetOp, DerivativeArrayOp, ReinitOp,
             DelayOp, DifferentiatedOp>(op))
       for (Value operand : op.getOperands())

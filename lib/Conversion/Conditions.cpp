@@ -61,7 +61,7 @@ void dae::shareEvents(ExpressionBuilder &builder, const OpIndex &ops) {
 void dae::guardConditions(ExpressionBuilder &builder) {
   SmallVector<Operation *> relations;
   SmallVector<Operation *> statements;
-  for (Operation &op : *builder.getSystem().getBody()) {
+  for (Operation &op : builder.getSystem().getOps()) {
     if (isa<LessOp, LessEqualOp, EqualOp>(op) && !op.use_empty())
       relations.push_back(&op);
     if (isa<EquationOp, InitialEquationOp, UpdateOp, ReinitOp, DelayOp,

@@ -103,7 +103,7 @@ static LogicalResult lower(SystemOp system, bool withCombinedKernel) {
                    << integration->eliminated.size() << " computed in line\n");
   buildModel(model, builder, *integration, initial, *parameters,
              withCombinedKernel);
-  system.erase();
+  discard(system);
   return success();
 }
 

@@ -4,7 +4,6 @@
 
 #include "dae/Dialect/Traversal.h"
 
-#include <deque>
 #include <queue>
 
 using namespace dae;
@@ -79,9 +78,9 @@ private:
   void cut(ArrayRef<ArrayRef<Result>> groups);
 
   ValueMap<int> numbers;
-  std::deque<Node> nodes;
+  std::vector<Node> nodes;
   /// The operations, operands first.
-  std::deque<Value> order;
+  std::vector<Value> order;
   llvm::BumpPtrAllocator &arena;
 };
 } // namespace
@@ -130,6 +129,7 @@ void Cutter::cut(ArrayRef<ArrayRef<Result>> groups) {
   }
   for (int number = static_cast<int>(order.size()) - 1; number >= 0; --number) {
     Value value = order[number];
+    prefetchBeyond(definingOp(value), /*direction=*/-1);
     Node &node = nodeOf(value);
     if (node.kind == Kind::Inner && node.cost <= maxRepeatedCost)
       continue;

@@ -58,7 +58,7 @@ ExpressionBuilder::Key ExpressionBuilder::keyOf(int kind,
 ExpressionBuilder::ExpressionBuilder(SystemOp system)
     : system(system), builder(OpBuilder::atBlockEnd(system.getBody())),
       location(system.getLoc()) {
-  for (Operation &op : llvm::make_early_inc_range(*system.getBody())) {
+  for (Operation &op : llvm::make_early_inc_range(system.getOps())) {
     if (op.getNumResults() == 0)
       continue;
     if (Value first = takeIn(&op); first != op.getResult(0)) {
@@ -168,13 +168,14 @@ Value ExpressionBuilder::find(int kind, ArrayRef<Value> operands) {
 void ExpressionBuilder::keepOnly(ArrayRef<Value> roots) {
   DenseSet<Value> kept(llvm::from_range, roots);
   Block &body = *system.getBody();
-  for (Operation &op : llvm::make_early_inc_range(body))
+  for (Operation &op : llvm::make_early_inc_range(system.getOps()))
     if (op.getNumResults() == 0 && !isa<LibraryOp>(op))
       op.erase();
   // An expression was built after its operands.
   for (Operation &op : llvm::make_early_inc_range(llvm::reverse(body))) {
     if (isa<LibraryOp>(op))
       break;
+    prefetchBeyond(&op, /*direction=*/-1);
     Value value = op.getResult(0);
     if (!value.use_empty() || !opcodeOf(value) || isa<EventOp>(op) ||
         !isVarying(value) || kept.contains(value))
@@ -274,18 +275,10 @@ Value ExpressionBuilder::rewrite(Opcode opcode, Value a, Value b) {
 }
 
 Value ExpressionBuilder::make(Opcode opcode, ArrayRef<Value> operands) {
-  using Factory = Operation *(*)(OpBuilder &, Location, ValueRange);
-  static constexpr auto factories =
+  static constexpr auto kinds =
       []<typename... Ops>(std::type_identity<std::tuple<Ops...>>) {
-        std::array<Factory, sizeof...(Ops)> table{};
-        ((table[static_cast<size_t>(Ops::getOpcode())] =
-              [](OpBuilder &builder, Location location,
-                 ValueRange operands) -> Operation * {
-           Type type = isCondition(Ops::getOpcode())
-                           ? Type(builder.getI1Type())
-                           : operands.back().getType();
-           return Ops::create(builder, location, TypeRange(type), operands);
-         }),
+        std::array<TypeID (*)(), sizeof...(Ops)> table{};
+        ((table[static_cast<size_t>(Ops::getOpcode())] = TypeID::get<Ops>),
          ...);
         return table;
       }(std::type_identity<
@@ -294,9 +287,16 @@ Value ExpressionBuilder::make(Opcode opcode, ArrayRef<Value> operands) {
 #define DAE_FUNCTION(Name, ...) Name##Op,
 #include "dae/Algebra/Functions.def"
                      SelectOp>>());
-  return remember(
-      factories[static_cast<size_t>(opcode)](builder, location, operands),
-      static_cast<int>(opcode));
+  // These ops have no attributes, so they need no `OperationState`.
+  Type type = isCondition(opcode) ? Type(builder.getI1Type())
+                                  : operands.back().getType();
+  Operation *op = Operation::create(
+      location,
+      *RegisteredOperationName::lookup(kinds[static_cast<size_t>(opcode)](),
+                                       builder.getContext()),
+      type, operands, DictionaryAttr::get(builder.getContext()),
+      /*properties=*/nullptr, /*successors=*/{}, /*numRegions=*/0);
+  return remember(builder.insert(op), static_cast<int>(opcode));
 }
 
 Value ExpressionBuilder::apply(Opcode opcode, Value a, Value b, Value c) {

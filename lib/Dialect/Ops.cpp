@@ -31,7 +31,7 @@ bool dae::isVaryingLeaf(Operation *op) {
 
 Derivative Derivative::of(Value value) {
   Derivative result{value};
-  while (auto der = result.base.getDefiningOp<DerOp>())
+  while (auto der = dyn_cast<DerOp>(definingOp(result.base)))
     result = {der.getOperand(),
               result.order + static_cast<int>(der.getOrder())};
   return result;

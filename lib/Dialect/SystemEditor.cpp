@@ -13,7 +13,7 @@ void dae::materializeOutputs(ExpressionBuilder &builder) {
   if (!system.getOps<OutputOp>().empty())
     return;
   Location location = builder.getLocation();
-  for (Operation &op : *system.getBody()) {
+  for (Operation &op : system.getOps()) {
     TypeSwitch<Operation *>(&op).Case<UnknownOp, InputOp, DiscreteOp>(
         [&](auto variable) {
           builder.setLocation(variable.getLoc());

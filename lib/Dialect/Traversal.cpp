@@ -69,40 +69,72 @@ Value Substitution::operator()(Value expression) {
 }
 
 static bool isRoot(Operation &op) {
-  return op.getNumResults() == 0 || isa<NamedOpInterface>(op);
+  // Arithmetic is spared the search for the interface.
+  return op.getNumResults() == 0 ||
+         (!isa<AddOp, SubOp, MulOp, DivOp>(op) && isa<NamedOpInterface>(op));
 }
 
 void Substitution::applyToSystem() {
-  for (Operation &op : *builder.getSystem().getBody())
+  for (Operation &op : builder.getSystem().getOps())
     if (isRoot(op))
       for (OpOperand &operand : op.getOpOperands())
         operand.set((*this)(operand.get()));
+}
+
+/// The ops that are left must not use those that go.
+static void eraseFrom(Block &block, Block::iterator first) {
+  for (Operation &op : llvm::make_range(first, block.end())) {
+    prefetchBeyond(&op);
+    op.dropAllReferences();
+  }
+  for (Operation &op :
+       llvm::make_early_inc_range(llvm::make_range(first, block.end()))) {
+    prefetchBeyond(&op);
+    op.erase();
+  }
 }
 
 void dae::tidy(SystemOp system) {
   Block *body = system.getBody();
   SmallVector<Operation *> declarations;
   SmallVector<Operation *> statements;
-  for (Operation &op : *body)
+  for (Operation &op : system.getOps())
     if (isRoot(op) && !isa<LibraryOp>(op))
       (op.getNumResults() ? declarations : statements).push_back(&op);
 
+  // The placed ops come first. Most of the others are next in line already.
   LibraryOp library = libraryOf(system);
-  Block unplaced;
-  unplaced.getOperations().splice(unplaced.end(), body->getOperations());
+  Block::iterator firstUnplaced = std::next(body->begin(), library ? 1 : 0);
+  ValueMap<bool> isPlaced;
+  bool hasCalls = false;
+  auto append = [&](Operation *op) {
+    hasCalls |= isa<CallOp>(op);
+    if (op->getIterator() == firstUnplaced)
+      ++firstUnplaced;
+    else
+      op->moveBefore(body, firstUnplaced);
+  };
   auto place = [&](Value root) {
     walkPostOrder(
-        root,
-        [&](Value value) { return definingOp(value)->getBlock() == body; },
+        root, [&](Value value) { return isPlaced.contains(value); },
         [](Value value) { return definingOp(value)->getOperands(); },
-        [&](Value value) { definingOp(value)->moveBefore(body, body->end()); });
+        [&](Value value) {
+          isPlaced.insert(value);
+          append(definingOp(value));
+        });
   };
   for (Operation *declaration : declarations)
     place(declaration->getResult(0));
   for (Operation *statement : statements) {
     llvm::for_each(statement->getOperands(), place);
-    statement->moveBefore(body, body->end());
+    append(statement);
   }
-  if (library && !body->getOps<CallOp>().empty())
-    library->moveBefore(body, body->begin());
+  eraseFrom(*body, firstUnplaced);
+  if (library && !hasCalls)
+    library.erase();
+}
+
+void dae::discard(SystemOp system) {
+  eraseFrom(*system.getBody(), system.getBody()->begin());
+  system.erase();
 }

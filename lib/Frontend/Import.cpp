@@ -15,7 +15,7 @@ using namespace mlir;
 using namespace dae;
 
 static Operation *findSettable(SystemOp system, StringRef name) {
-  for (Operation &op : *system.getBody())
+  for (Operation &op : system.getOps())
     if (isa<ParameterOp, InputOp>(op) &&
         cast<NamedOpInterface>(op).getNameAttr() == name)
       return &op;

@@ -27,6 +27,29 @@ inline mlir::Operation *definingOp(mlir::Value value) {
       static_cast<mlir::detail::InlineOpResult *>(value.getImpl()) + 1);
 }
 
+/// Ops are mostly visited in the order of their addresses, but their sizes
+/// vary, which defeats the processor's own prefetching. Without this, a walk of
+/// a large system waits for memory nine tenths of its time.
+inline void prefetchBeyond(const mlir::Operation *op, int direction = 1) {
+  constexpr intptr_t distance = 1536;
+  constexpr intptr_t cacheLine = 64;
+  const char *ahead = reinterpret_cast<const char *>(op) + direction * distance;
+  for (intptr_t line = 0; line < 3; ++line)
+    __builtin_prefetch(ahead + line * cacheLine);
+}
+
+/// Prefetches, and tells whether an op is of that type.
+template <typename OpType>
+struct PrefetchingIsa {
+  bool operator()(mlir::Operation &op) const {
+    prefetchBeyond(&op);
+    if constexpr (std::is_same_v<OpType, mlir::Operation>)
+      return true;
+    else
+      return llvm::isa<OpType>(op);
+  }
+};
+
 /// A number that differs between the values of systems, and is close for those
 /// that were allocated together. No `dae` op has two results, so no two results
 /// are closer than an op and its result are long.

@@ -12,7 +12,7 @@ namespace dae {
 class OpIndex {
 public:
   explicit OpIndex(SystemOp system) {
-    for (Operation &op : *system.getBody())
+    for (Operation &op : system.getOps())
       if (!llvm::isa<AddOp, SubOp, MulOp, DivOp, NegOp, ConstantOp>(op))
         ops[op.getName().getTypeID()].push_back(&op);
   }

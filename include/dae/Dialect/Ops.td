@@ -33,6 +33,16 @@ def Dae_SystemOp : Op<Dae_Dialect, "system", [
   let extraClassDeclaration = [{
     /// The version that this release writes.
     static constexpr unsigned formatVersion = 1;
+
+    /// As upstream's, and quicker on a large system.
+    template <typename OpType = ::mlir::Operation>
+    auto getOps() {
+      auto ops = ::llvm::make_filter_range(*getBody(), PrefetchingIsa<OpType>());
+      if constexpr (std::is_same_v<OpType, ::mlir::Operation>)
+        return ops;
+      else
+        return ::llvm::map_range(ops, ::llvm::CastTo<OpType>);
+    }
   }];
   let hasVerifier = 1;
   let hasRegionVerifier = 1;

@@ -42,11 +42,13 @@ void walkPostOrder(Value root, Done done, Operands operandsOf, Visit visit) {
   SmallVector<std::pair<Value, unsigned>, 32> stack{{root, 0}};
   while (!stack.empty()) {
     auto &[value, next] = stack.back();
+    if (next == 0)
+      prefetchBeyond(definingOp(value));
     auto operands = operandsOf(value);
     while (next < operands.size() && done(operands[next]))
       ++next;
     if (next < operands.size())
-      stack.emplace_back(operands[next], 0);
+      stack.emplace_back(operands[next++], 0);
     else
       visit(stack.pop_back_val().first);
   }
@@ -83,6 +85,9 @@ private:
 /// Puts the declarations first and each expression just before its first use,
 /// and erases the expressions that are not used.
 void tidy(SystemOp system);
+
+/// As `erase`, and quicker on a large system.
+void discard(SystemOp system);
 
 } // namespace dae
 

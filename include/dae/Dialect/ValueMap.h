@@ -59,7 +59,15 @@ public:
   T &operator[](mlir::Value key) { return insert(key).first; }
 
 private:
-  using Few = llvm::SmallDenseMap<mlir::Value, T, 32>;
+  /// MLIR's own hash takes longer than the rest of a search.
+  struct QuickHash : llvm::DenseMapInfo<mlir::Value> {
+    static unsigned getHashValue(mlir::Value key) {
+      return reinterpret_cast<uintptr_t>(key.getAsOpaquePointer()) *
+                 0x9e3779b97f4a7c15 >>
+             40;
+    }
+  };
+  using Few = llvm::SmallDenseMap<mlir::Value, T, 64, QuickHash>;
   static constexpr unsigned maxFew = 1500;
   static constexpr size_t pageSize = 256;
 
