@@ -8,5 +8,5 @@ equation
   der(vx) = -tension*x;
   der(vy) = -tension*y - 9.81;
   x^2 + y^2 = 1;
-  annotation(experiment(StopTime = 3, Tolerance = 1e-8));
+  annotation(experiment(StopTime = 3, Tolerance = 1e-10));
 end Never;
