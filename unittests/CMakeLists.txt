@@ -29,6 +29,7 @@ dae_add_program(dae-compiler-tests
   Frontend/ConnectionGraphTest.cpp
   Frontend/ModelicaTest.cpp
   Report/DecimalTest.cpp
+  Runtime/CorridorTest.cpp
   Runtime/InvarianceTest.cpp
   Runtime/UpgradeTest.cpp
   Target/GeneratedCodeTest.cpp

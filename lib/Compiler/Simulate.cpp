@@ -29,6 +29,8 @@ static Status run(const Program::State &program, RunPlan plan,
   std::optional<RunPlan> tighterPlan;
   dae::runtime::Simulation simulation(model, plan.getExperiment(), takeRow,
                                       report);
+  if (!program.written && !options.variables.empty())
+    simulation.select(plan.columns);
   if (options.onProgress)
     simulation.isInterrupted = [&] {
       return isInterrupted |= !options.onProgress(plan.shareDone(simulation));

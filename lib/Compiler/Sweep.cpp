@@ -84,6 +84,8 @@ Finished Sweep::runRow(size_t row) const {
     dae_model model = plan.getModel();
     dae::runtime::Simulation simulation(model, plan.getExperiment(), takeRow,
                                         keep);
+    if (!options.variables.empty())
+      simulation.select(plan.columns);
     if (options.onProgress)
       simulation.isInterrupted = [&] {
         if (!isStopping && !options.onProgress(plan.shareDone(simulation)))

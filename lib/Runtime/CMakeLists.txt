@@ -11,6 +11,7 @@ dae_add_library(DaeRuntime NO_MLIR
   Integrate/Activity.cpp
   Integrate/Branches.cpp
   Integrate/Corrector.cpp
+  Integrate/Corridor.cpp
   Integrate/Curves.cpp
   Integrate/CvodeMethod.cpp
   Integrate/Delays.cpp
@@ -50,5 +51,7 @@ dae_add_library(DaeRuntime NO_MLIR
   Upgrade.cpp
   LINK DaeFunctions DaeGraph dae::Solvers)
 target_link_libraries(DaeRuntime PRIVATE $<BUILD_INTERFACE:dae::Eigen>)
+
+set_source_files_properties(Integrate/Scales.cpp PROPERTIES COMPILE_OPTIONS -fopenmp-simd)
 
 add_subdirectory(Fmi)

@@ -4,6 +4,7 @@
 #include "dae/Algebra/Modular.h"
 
 #include <algorithm>
+#include <bit>
 #include <cfloat>
 #include <numbers>
 #include <utility>
@@ -103,7 +104,7 @@ std::vector<int> Expressions::below(std::span<const int> roots) {
 }
 
 /// Rounds as the kernels do, so that both see a condition change at one time.
-static double computeRare(Opcode opcode, double a, double b) {
+static double compute(Opcode opcode, double a, double b) {
   if (opcode != Opcode::Pow || b == 0 || !(std::abs(b) <= 4) ||
       b != static_cast<int>(b))
     return FloatingArithmetic::apply(opcode, a, b);
@@ -111,13 +112,6 @@ static double computeRare(Opcode opcode, double a, double b) {
   for (int k = 1; k < std::abs(b); ++k)
     product *= a;
   return b > 0 ? product : 1 / product;
-}
-
-static inline double compute(Opcode opcode, double a, double b) {
-  return opcode == Opcode::Mul   ? a * b
-         : opcode == Opcode::Add ? a + b
-         : opcode == Opcode::Sub ? a - b
-                                 : computeRare(opcode, a, b);
 }
 
 /// Rounding keeps the order of numbers, so these ends enclose what a kernel
@@ -148,20 +142,26 @@ static inline Interval enclose(Opcode opcode, const Interval &a,
   return Interval::apply(opcode, a, b);
 }
 
+double Expressions::evaluateRare(const Node &node) {
+  auto [a, b, c] = node.slots;
+  if (node.is(Opcode::Select))
+    return values[values[a] != 0 ? b : c];
+  if (node.code == Call)
+    return call(callSites[c], values[callSites[c].guard] != 0,
+                [&](int k) { return values[k]; });
+  return node.code == List ? 0 : compute(node.opcode(), values[a], values[b]);
+}
+
 void Expressions::evaluate(std::span<const int> ids, double time,
                            std::span<const double> x) {
   for (int id : ids) {
     const Node &node = nodes[id];
     auto [a, b, c] = node.slots;
-    if (node.code < 0)
-      values[id] = node.code == Time ? time : x[a];
-    else if (node.is(Opcode::Select))
-      values[id] = values[values[a] != 0 ? b : c];
-    else if (node.code == Call)
-      values[id] = call(callSites[c], values[callSites[c].guard] != 0,
-                        [&](int k) { return values[k]; });
-    else if (node.code != List)
-      values[id] = compute(node.opcode(), values[a], values[b]);
+    values[id] = node.code < 0          ? (node.code == Time ? time : x[a])
+                 : node.is(Opcode::Mul) ? values[a] * values[b]
+                 : node.is(Opcode::Add) ? values[a] + values[b]
+                 : node.is(Opcode::Sub) ? values[a] - values[b]
+                                        : evaluateRare(node);
   }
 }
 
@@ -185,45 +185,79 @@ void Expressions::bound(std::span<const int> ids, Interval time,
   }
 }
 
-void Expressions::perturb(std::span<const int> ids, uint64_t seed,
+/// `factor` is one, but for the node's own error.
+double Expressions::perturbRare(int id, int trial, double factor) {
+  const Node &node = nodes[id];
+  auto [a, b, c] = node.slots;
+  auto moved = [&](int k) { return perturbed[k][trial]; };
+  if (node.is(Opcode::Select))
+    return moved(values[a] != 0 ? b : c);
+  if (node.code == Call)
+    return call(callSites[c], values[callSites[c].guard] != 0, moved) * factor;
+  if (node.code == List || isCondition(node.opcode()) || node.is(Opcode::Floor))
+    return values[id];
+  double result =
+      node.is(Opcode::Atan2)
+          ? values[id] * factor +
+                std::remainder(std::atan2(moved(a), moved(b)) - values[id],
+                               2 * std::numbers::pi)
+          : compute(node.opcode(), moved(a), moved(b)) * factor;
+  // At the edge of a domain the error can lie on one side alone.
+  return std::isnan(result)
+             ? compute(node.opcode(), 2 * values[a] - moved(a), values[b])
+             : result;
+}
+
+/// Of either sign, and between a half and one in size, so that no error is left
+/// out.
+static double randomError(uint64_t bits) {
+  constexpr uint64_t signAndFraction = 0x800fffffffffffff;
+  return std::bit_cast<double>((bits & signAndFraction) |
+                               std::bit_cast<uint64_t>(0.5));
+}
+
+void Expressions::perturb(std::span<const int> ids, double time,
+                          std::span<const double> x, uint64_t seed,
                           const std::function<double(int)> &errorOf) {
   constexpr double rounding = 64 * DBL_EPSILON;
   seed = scramble(seed);
-  if (perturbed.empty())
-    perturbed = values;
+  if (perturbed.empty()) {
+    perturbed.reserve(values.size());
+    for (double value : values)
+      perturbed.push_back({value, value});
+  }
   for (int id : ids) {
     const Node &node = nodes[id];
-    auto [a, b, c] = node.slots;
-    // Between a half and one in size, so that no error is left out.
-    double random =
-        static_cast<double>(scramble(seed + id) >> 11) * 0x1p-53 - 0.5;
-    random += std::copysign(0.5, random);
-    double &result = perturbed[id];
-    if (node.code == Time)
-      result = values[id] * (1 + 8 * DBL_EPSILON * random);
-    else if (node.code == Variable)
-      result = values[id] + random * errorOf(a);
-    else if (node.is(Opcode::Select))
-      result = perturbed[values[a] != 0 ? b : c];
-    else if (node.code == Call)
-      result = call(callSites[c], values[callSites[c].guard] != 0,
-                    [&](int k) { return perturbed[k]; }) *
-               (1 + rounding * random);
-    else if (isCondition(node.opcode()) || node.is(Opcode::Floor) ||
-             node.code == List)
-      result = values[id];
-    else if (node.is(Opcode::Atan2))
-      result =
-          values[id] * (1 + rounding * random) +
-          std::remainder(std::atan2(perturbed[a], perturbed[b]) - values[id],
-                         2 * std::numbers::pi);
-    else
-      result = compute(node.opcode(), perturbed[a], perturbed[b]) *
-               (1 + rounding * random);
-    // At the edge of a domain the error can lie on one side alone.
-    if (std::isnan(result) && node.code >= 0 && node.code < List &&
-        !node.is(Opcode::Select))
-      result = compute(node.opcode(), 2 * values[a] - perturbed[a], values[b]);
+    int a = node.slots[0];
+    int b = node.slots[1];
+    uint64_t bits = scramble(seed + id);
+    Trials random{randomError(bits), randomError(bits << 32)};
+    auto setTrials = [&](auto valueIn) {
+      perturbed[id] = {valueIn(0), valueIn(1)};
+    };
+    auto combine = [&](auto apply) {
+      values[id] = apply(values[a], values[b]);
+      setTrials([&](int trial) {
+        return apply(perturbed[a][trial], perturbed[b][trial]) *
+               (1 + rounding * random[trial]);
+      });
+    };
+    if (node.is(Opcode::Mul)) {
+      combine(std::multiplies());
+    } else if (node.is(Opcode::Add)) {
+      combine(std::plus());
+    } else if (node.is(Opcode::Sub)) {
+      combine(std::minus());
+    } else if (node.code < 0) {
+      double value = values[id] = node.code == Time ? time : x[a];
+      double error = node.code == Time ? 8 * DBL_EPSILON * time : errorOf(a);
+      setTrials([&](int trial) { return value + random[trial] * error; });
+    } else {
+      values[id] = evaluateRare(node);
+      setTrials([&](int trial) {
+        return perturbRare(id, trial, 1 + rounding * random[trial]);
+      });
+    }
   }
 }
 

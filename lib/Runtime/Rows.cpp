@@ -72,6 +72,40 @@ Failure Rows::write() {
   return std::nullopt;
 }
 
+void Rows::planSelection(ModelExpressions &expressions) {
+  constexpr size_t costOfInterpreting = 20;
+  const dae_model &model = instance.model;
+  // With constraints, a row is also a test of the step.
+  if (!selection || model.constraint_count > 0 || instance.calls ||
+      selection->size() * costOfInterpreting > written.size())
+    return;
+  selection->insert(selection->end(), model.bound_outputs,
+                    model.bound_outputs + model.bound_count);
+  std::vector<int> roots(expressions.assertions.begin(),
+                         expressions.assertions.end());
+  for (int output : *selection)
+    roots.push_back(expressions.outputs[output]);
+  if (std::vector<int> ids = expressions.below(roots);
+      ids.size() * costOfInterpreting < static_cast<size_t>(expressions.size()))
+    selectedNodes = std::move(ids);
+}
+
+bool Rows::writeSelection(ModelExpressions &expressions) {
+  if (!selection || !selectedNodes)
+    return false;
+  expressions.evaluate(*selectedNodes, instance.time, instance.x);
+  for (int node : expressions.assertions)
+    if (expressions.values[node] == 0)
+      return false;
+  for (int output : *selection)
+    if (!std::isfinite(written[output] =
+                           expressions.values[expressions.outputs[output]]))
+      return false;
+  checkBounds(written);
+  write(instance.time, written);
+  return true;
+}
+
 void Rows::write(double time, std::span<const double> outputs) {
   isCancelled = isCancelled || !sink(time, outputs);
   lastRowTime = time;

@@ -67,6 +67,8 @@ void Simulation::Run::prepareSteps() {
   stepper.emplace(instance, solver, delays, experiment);
   events.emplace(instance, solver, *stepper);
   if (upgraded.hasTape())
+    rows.planSelection(stepper->expressions);
+  if (upgraded.hasTape())
     instance.resolutionOf = [this](int relation) {
       return stepper->scales.resolutionOf(
           stepper->expressions.indicators[relation]);
@@ -177,6 +179,11 @@ void Simulation::Run::retreat(const Failure &failure) {
 /// led to expect them, the run retreats, and then ends a step at that row.
 Failure Simulation::Run::writeRowsBefore(double end, bool &hasRetreated) {
   while (std::optional<double> time = rows.nextBefore(end)) {
+    if (rows.hasShortCut()) {
+      stepper->interpolate(*time);
+      if (rows.writeSelection(stepper->expressions))
+        continue;
+    }
     Failure failure = stepper->solveAt(*time);
     if (*time > std::max(landing, stepper->stepStart()) &&
         stepper->hasBranches() && (failure || !stepper->isAsInterpolated())) {

@@ -14,6 +14,10 @@ Simulation::Simulation(const dae_model &model, const Experiment &experiment,
 
 Simulation::~Simulation() = default;
 
+void Simulation::select(std::vector<int> outputs) {
+  state->rows.selection = std::move(outputs);
+}
+
 Failure Simulation::start() { return state->start(); }
 
 Failure Simulation::advance(double until) {

@@ -61,3 +61,24 @@ TEST(Expressions, BoundsEncloseTheValuesEvenAtTheCorners) {
     }
   }
 }
+
+/// In (x + y) - x the errors of x cancel, and only rounding is left of them.
+TEST(Expressions, PerturbsByTheErrorsThatDoNotCancel) {
+  Expressions expressions(std::vector<int>{Expressions::Variable, 0,
+                                           Expressions::Variable, 1,
+                                           static_cast<int>(Opcode::Add), 0, 1,
+                                           static_cast<int>(Opcode::Sub), 2, 0},
+                          nullptr, {});
+  int numUp = 0;
+  for (uint64_t seed = 0; seed < 200; ++seed) {
+    expressions.perturb(std::array{0, 1, 2, 3}, 0, std::array{1.0, 2.0}, seed,
+                        [](int j) { return j == 0 ? 1e-3 : 1e-9; });
+    EXPECT_EQ(expressions.values[3], 2);
+    for (int trial = 0; trial < Expressions::numTrials; ++trial) {
+      EXPECT_NEAR(std::abs(expressions.deviation(2, trial)), 0.75e-3, 0.26e-3);
+      EXPECT_NEAR(std::abs(expressions.deviation(3, trial)), 0.75e-9, 0.26e-9);
+    }
+    numUp += expressions.deviation(3, 0) > expressions.deviation(3, 1);
+  }
+  EXPECT_NEAR(numUp, 100, 30);
+}

@@ -58,15 +58,18 @@ public:
                 std::span<const double> x);
   void bound(std::span<const int> ids, Interval time,
              const std::function<Interval(int variable)> &boundsOf);
-  /// Evaluates again, with seeded random errors: up to `errorOf` in each
-  /// variable, and some tens of roundings in each operation. The conditions
-  /// stay as `evaluate` has left them. Unlike a bound on the error, this keeps
+  /// Two random errors are seldom both much smaller than usual.
+  static constexpr int numTrials = 2;
+  /// Evaluates, and again in each trial with seeded random errors: up to
+  /// `errorOf` in each variable, and some tens of roundings in each operation.
+  /// The conditions keep their values. Unlike a bound on the error, this keeps
   /// the cancellation between errors that have one cause.
-  void perturb(std::span<const int> ids, uint64_t seed,
+  void perturb(std::span<const int> ids, double time, std::span<const double> x,
+               uint64_t seed,
                const std::function<double(int variable)> &errorOf);
   /// How far the last `perturb` has moved a node; zero if that is undefined.
-  double deviation(int id) const {
-    double change = perturbed[id] - values[id];
+  double deviation(int id, int trial) const {
+    double change = perturbed[id][trial] - values[id];
     return std::isfinite(change) ? change : 0;
   }
 
@@ -82,17 +85,21 @@ private:
     std::vector<int> arguments;
   };
 
+  using Trials = std::array<double, numTrials>;
+
   void addCallSite(Node &node, int entry, int result);
   template <typename ValueOf>
   double call(const CallSite &site, bool isActive, ValueOf valueOf);
   Interval boundCall(const CallSite &site);
+  double evaluateRare(const Node &node);
+  double perturbRare(int id, int trial, double factor);
 
   std::vector<Node> nodes;
   /// A `Call` has its number here as its last slot.
   std::vector<CallSite> callSites;
   dae_calls *calls;
   std::vector<double> arguments;
-  std::vector<double> perturbed;
+  std::vector<Trials> perturbed;
   std::vector<uint8_t> isListed;
 };
 

@@ -4,7 +4,7 @@
 #define DAE_RUNTIME_ROWS_H
 
 #include "dae/Runtime/Experiment.h"
-#include "dae/Runtime/Instance.h"
+#include "dae/Runtime/Expressions.h"
 
 namespace dae::runtime {
 
@@ -24,6 +24,16 @@ public:
   /// Writes outputs that were computed earlier.
   void write(double time, std::span<const double> outputs);
 
+  /// Decides whether the selection is so small a part of the model that the
+  /// tape computes it sooner than the kernels compute everything.
+  void planSelection(ModelExpressions &expressions);
+  bool hasShortCut() const { return selectedNodes.has_value(); }
+  /// Like `write`, but needs only the integrator's unknowns. Writes nothing and
+  /// returns false if there may be something to report.
+  bool writeSelection(ModelExpressions &expressions);
+
+  /// The outputs that the sink reads, unless it reads all.
+  std::optional<std::vector<int>> selection;
   /// The error that a variable may have at the instance's point.
   std::function<double(int variable)> doubtIn;
   /// Whether the run is to end early.
@@ -41,6 +51,7 @@ private:
   /// Of each bounded output, the largest magnitude; infinite after a warning.
   std::vector<double> peaks;
   std::vector<double> written;
+  std::optional<std::vector<int>> selectedNodes;
 };
 
 } // namespace dae::runtime

@@ -20,6 +20,10 @@ public:
              Logger log);
   ~Simulation();
 
+  /// Before the start, says that `sink` reads only these outputs. The others
+  /// may then be stale in a row of the grid.
+  void select(std::vector<int> outputs);
+
   /// From the start time to the stop time.
   Failure run();
 

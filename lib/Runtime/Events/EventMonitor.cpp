@@ -20,8 +20,8 @@ EventMonitor::EventMonitor(Instance &instance, PointSolver &solver,
     watched.push_back(k);
     roots.push_back(stepper.expressions.indicators[k]);
   }
-  watchedNodes = stepper.expressions.below(roots);
-  stepper.path.follow(watchedNodes);
+  stepper.path.follow(stepper.expressions.below(roots));
+  corridor.emplace(stepper.expressions, stepper.path, roots);
 }
 
 double EventMonitor::nextTimeEvent() {
@@ -107,14 +107,17 @@ void EventMonitor::addDips(int relation, const Samples &samples,
 
 std::vector<double> EventMonitor::findSuspectTimes(double from, double to) {
   ModelExpressions &expressions = stepper.expressions;
-  stepper.path.bound(watchedNodes, from, to);
+  auto isClear = [&](int k, double band) {
+    Interval range = expressions.bounds[expressions.indicators[k]];
+    double least = instance.holds(k) ? -range.high() : range.low();
+    return !(range.width() > 0 && least + band <= 0.02 * range.width());
+  };
   std::vector<int> suspects;
   std::vector<int> roots;
-  for (int k : watched) {
-    Interval range = expressions.bounds[expressions.indicators[k]];
-    double least = (instance.holds(k) ? -range : range).low();
-    if (range.width() > 0 &&
-        least + instance.deadBands[k] <= 0.02 * range.width()) {
+  // A dead band may shrink while the corridor lasts.
+  for (int watch : corridor->screen(
+           from, to, [&](int number) { return isClear(watched[number], 0); })) {
+    if (int k = watched[watch]; !isClear(k, instance.deadBands[k])) {
       suspects.push_back(k);
       roots.push_back(expressions.indicators[k]);
     }

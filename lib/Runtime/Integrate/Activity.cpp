@@ -17,6 +17,7 @@ Activity::Activity(const ModelExpressions &expressions)
 }
 
 void Activity::addEnvelope(int factor, bool mayFade) {
+  mayAnyFade |= mayFade;
   if (std::exchange(sizes[factor], Nothing) == Everything)
     envelopes.push_back({factor, mayFade});
 }

@@ -32,6 +32,7 @@ void Path::follow(std::span<const int> ids) {
 void Path::restart(std::span<const double> rates) {
   for (size_t k = 0; k < unknowns.size(); ++k)
     differences[k] = {instance.x[unknowns[k]], rates[unknowns[k]]};
+  ++numRestarts;
   ages = {};
   order = 1;
   lastTime = instance.time;
@@ -97,32 +98,48 @@ void Path::boundInputs(double from, double to) {
     range = {range.low() - range.width() / 2, range.high() + range.width() / 2};
 }
 
-void Path::bound(std::span<const int> ids, double from, double to) {
+bool Path::isHeld(int variable) const {
+  int kind = instance.model.variable_kinds[variable];
+  return kind != DAE_UNKNOWN && kind != DAE_INPUT && kind != DAE_DELAYED;
+}
+
+void Path::prepareBounds(double from, double to) {
   boundInputs(from, to);
-  std::array<Interval, maxOrder + 1> basis{Interval(1)};
-  for (int i = 0; i < order; ++i)
-    basis[i + 1] =
-        basis[i] * Interval(from - lastTime + ages[i], to - lastTime + ages[i]);
-  expressions.bound(ids, {from, to}, [&](int variable) {
-    switch (instance.model.variable_kinds[variable]) {
-    case DAE_UNKNOWN:
-      break;
-    case DAE_INPUT:
-      return inputBounds[slotOf[variable]];
-    case DAE_DELAYED:
-      return delays.bound(variable, from, to);
-    default:
-      return Interval(instance.x[variable]);
-    }
-    const Terms &terms = differences[slotOf[variable]];
-    double low = terms[0];
-    double high = terms[0];
-    for (int i = 1; i <= order; ++i) {
-      double a = terms[i] * basis[i].low();
-      double b = terms[i] * basis[i].high();
-      low += std::min(a, b);
-      high += std::max(a, b);
-    }
-    return Interval(low, high);
-  });
+  times = {from, to};
+  for (int i = 0; i < order; ++i) {
+    auto [low, high] =
+        std::minmax({basis[i].low() * (from - lastTime + ages[i]),
+                     basis[i].low() * (to - lastTime + ages[i]),
+                     basis[i].high() * (from - lastTime + ages[i]),
+                     basis[i].high() * (to - lastTime + ages[i])});
+    basis[i + 1] = {low, high};
+  }
+}
+
+Interval Path::boundOf(int variable) const {
+  switch (instance.model.variable_kinds[variable]) {
+  case DAE_UNKNOWN:
+    break;
+  case DAE_INPUT:
+    return inputBounds[slotOf[variable]];
+  case DAE_DELAYED:
+    return delays.bound(variable, times.low(), times.high());
+  default:
+    return Interval(instance.x[variable]);
+  }
+  const Terms &terms = differences[slotOf[variable]];
+  double low = terms[0];
+  double high = terms[0];
+  for (int i = 1; i <= order; ++i) {
+    double a = terms[i] * basis[i].low();
+    double b = terms[i] * basis[i].high();
+    low += std::min(a, b);
+    high += std::max(a, b);
+  }
+  return {low, high};
+}
+
+void Path::bound(std::span<const int> ids) {
+  expressions.bound(ids, times,
+                    [&](int variable) { return boundOf(variable); });
 }

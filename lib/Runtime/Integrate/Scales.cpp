@@ -9,8 +9,7 @@
 using namespace dae;
 using namespace dae::runtime;
 
-/// Two random errors are seldom both much smaller than usual.
-static constexpr int numTrials = 2;
+static constexpr int numTrials = Expressions::numTrials;
 
 /// For each node, whether it is anything but a sum of unknowns with constant
 /// factors and of given terms.
@@ -45,17 +44,24 @@ Scales::Scales(Instance &instance, ModelExpressions &expressions,
            instance.x.begin() + instance.model.unknown_count),
       highs(lows), latest(lows), peaks(lows.size()), expected(peaks),
       floors(peaks), noises(peaks), confirmedNoises(peaks), inheritances(peaks),
-      mayBeSensitive(lows.size(), true), sensitive(lows.size()) {
+      sensitive(lows.size()) {
   const dae_model &model = instance.model;
-  for (int id = 0; id < expressions.size(); ++id)
-    if (expressions[id].code != Expressions::Constant)
-      allNodes.push_back(id);
+  std::vector<int> roots(expressions.residuals.begin(),
+                         expressions.residuals.end());
+  residualNodes = expressions.below(roots);
+  roots.insert(roots.end(), expressions.variables.begin() + model.unknown_count,
+               expressions.variables.end());
+  noisyNodes = expressions.below(roots);
   // A population may recover from a millionth of its peak, and a concentration
   // enters products. A state that decays linearly only ever gets smaller.
   std::vector<bool> isNonlinear = findNonlinear(instance, expressions);
+  std::vector<bool> isLinear(lows.size());
   for (int link = 0; link < model.link_count; ++link)
     if (!isNonlinear[expressions.residuals[model.constraint_count + link]])
-      mayBeSensitive[model.link_states[link]] = false;
+      isLinear[model.link_states[link]] = true;
+  for (int j = 0; j < model.unknown_count; ++j)
+    if (!isLinear[j])
+      mayBeSensitive.push_back(j);
   observe(1);
 }
 
@@ -66,33 +72,58 @@ void Scales::updateFloor(int j) {
                   : (sensitive[j] ? 1e-60 : 0.1) * peaks[j] + expected[j];
 }
 
-void Scales::observe(double fading) {
-  // Arithmetic on subnormal numbers is slow.
-  auto faded = [](double value, double factor) {
-    return value > 1e-250 ? value * factor : 0;
-  };
-  for (int j = 0; j < instance.model.unknown_count; ++j) {
+void Scales::observeSensitive(int numSteps) {
+  double leastShrinking = std::ldexp(1.0, -numSteps);
+  size_t numKept = 0;
+  for (int j : mayBeSensitive) {
     double value = instance.x[j];
-    lows[j] = std::min(lows[j], value);
-    highs[j] = std::max(highs[j], value);
+    if (lows[j] < 0 && highs[j] > 0) {
+      sensitive[j] = false;
+      updateFloor(j);
+      continue;
+    }
+    mayBeSensitive[numKept++] = j;
     // One that grows from zero has no digits to keep until it falls again.
-    if (lows[j] < 0 && highs[j] > 0)
-      mayBeSensitive[j] = sensitive[j] = false;
-    else if (mayBeSensitive[j])
-      sensitive[j] = value != 0 && (lows[j] > 0 || highs[j] < 0 ||
-                                    std::abs(value) < record(j) / 2);
+    sensitive[j] = value != 0 && (lows[j] > 0 || highs[j] < 0 ||
+                                  std::abs(value) < record(j) / 2);
     // Rounding shrinks with such a value, long before it is estimated again.
     if (sensitive[j] && std::abs(value) < 1e-4 * record(j)) {
-      double shrinking = std::clamp(std::abs(value / latest[j]), 0.5, 1.0);
+      double shrinking =
+          std::clamp(std::abs(value / latest[j]), leastShrinking, 1.0);
       noises[j] *= shrinking;
       confirmedNoises[j] *= shrinking;
     }
     latest[j] = value;
-    peaks[j] = std::max(faded(peaks[j], fading * fading), std::abs(value));
-    inheritances[j] = faded(inheritances[j], fading * fading);
-    expected[j] = faded(expected[j], 0.9);
-    updateFloor(j);
+    if (sensitive[j])
+      updateFloor(j);
   }
+  mayBeSensitive.resize(numKept);
+}
+
+void Scales::observe(double fading, int numSteps) {
+  // Arithmetic on subnormal numbers is slow.
+  auto faded = [](double value, double factor) {
+    return (value > 1e-250 ? value : 0) * factor;
+  };
+  double patience = 1;
+  for (int step = 0; step < numSteps; ++step)
+    patience *= 0.9;
+  const dae_model &model = instance.model;
+  const int *hasNominal = model.variable_has_nominal;
+  const double *nominals = model.variable_nominals;
+#pragma omp simd
+  for (size_t j = 0; j < lows.size(); ++j) {
+    double value = instance.x[j];
+    double low = lows[j], high = highs[j], nominal = nominals[j];
+    lows[j] = value < low ? value : low;
+    highs[j] = high < value ? value : high;
+    double peak = faded(peaks[j], fading * fading);
+    peaks[j] = peak = peak < std::abs(value) ? std::abs(value) : peak;
+    inheritances[j] = faded(inheritances[j], fading * fading);
+    double hope = expected[j] = faded(expected[j], patience);
+    floors[j] = hasNominal[j] ? nominal : 0.1 * peak + hope;
+  }
+  observeSensitive(numSteps);
 }
 
 void Scales::wake(int unknown, double value) {
@@ -109,20 +140,24 @@ void Scales::expect(std::span<const double> changes) {
   }
 }
 
-/// Raises `effects` to those of rounding, and of errors of the given sizes.
-void Scales::addEffects(std::vector<double> &effects, const Response &respond,
-                        int trial, const std::function<double(int)> &errorOf) {
-  const dae_model &model = instance.model;
-  expressions.perturb(allNodes, seedOf(trial), [&](int j) {
-    return j < model.unknown_count
+/// With rounding, and with errors of the given sizes.
+template <typename ErrorOf>
+void Scales::perturbForEffects(std::span<const int> ids, ErrorOf errorOf) {
+  expressions.perturb(ids, instance.time, instance.x, seedOf(0), [&](int j) {
+    return j < instance.model.unknown_count
                ? 16 * DBL_EPSILON * std::abs(instance.x[j]) + errorOf(j)
                : 0;
   });
-  std::vector<double> errors;
+}
+
+/// Raises `effects` to those of one trial.
+void Scales::addEffects(std::vector<double> &effects, const Response &respond,
+                        int trial) {
+  errors.clear();
   for (int node : expressions.residuals)
-    errors.push_back(expressions.deviation(node));
+    errors.push_back(expressions.deviation(node, trial));
   std::vector<double> response = respond(errors);
-  for (int j = 0; j < model.unknown_count; ++j)
+  for (int j = 0; j < instance.model.unknown_count; ++j)
     if (std::isfinite(response[j]))
       effects[j] = std::max(effects[j], std::abs(response[j]));
 }
@@ -131,42 +166,39 @@ std::vector<double>
 Scales::effectsOf(const Response &respond,
                   const std::function<double(int)> &errorOf) {
   std::vector<double> effects(noises.size());
-  expressions.evaluate(allNodes, instance.time, instance.x);
+  perturbForEffects(residualNodes, std::cref(errorOf));
   for (int trial = 0; trial < numTrials; ++trial)
-    addEffects(effects, respond, trial, errorOf);
+    addEffects(effects, respond, trial);
   return effects;
 }
 
 void Scales::confirmNoise(const Response &respond,
                           const std::function<double(int)> &changeOf) {
   confirmedNoises = noises;
-  expressions.evaluate(allNodes, instance.time, instance.x);
-  addEffects(inheritances, respond, 0,
-             [&](int j) { return 0.1 * tolerance * changeOf(j); });
+  perturbForEffects(residualNodes,
+                    [&](int j) { return 0.1 * tolerance * changeOf(j); });
+  addEffects(inheritances, respond, 0);
 }
 
 void Scales::estimateNoise(const Response &respond) {
   const dae_model &model = instance.model;
-  expressions.evaluate(allNodes, instance.time, instance.x);
+  perturbForEffects(noisyNodes, [](int) { return 0.0; });
   for (int j = 0; j < model.unknown_count; ++j)
     noises[j] = confirmedNoises[j] / 16;
-  std::vector<double> ownNoises(model.variable_count);
-  for (int trial = 0; trial < numTrials; ++trial) {
-    addEffects(noises, respond, trial, [](int) { return 0.0; });
-    for (int j = model.unknown_count; j < model.variable_count; ++j)
-      ownNoises[j] =
-          std::max(ownNoises[j],
-                   std::abs(expressions.deviation(expressions.variables[j])));
-  }
+  for (int trial = 0; trial < numTrials; ++trial)
+    addEffects(noises, respond, trial);
+  auto sizeOfNode = [&](int node) {
+    return std::max({std::abs(expressions.values[node]),
+                     1e10 * std::abs(expressions.deviation(node, 0)),
+                     1e10 * std::abs(expressions.deviation(node, 1))});
+  };
 
   // Newton's method ends at steps of 1e-10 times these. This point is only a
   // prediction, so a large value must not loosen that.
   for (int j = 0; j < model.variable_count; ++j) {
-    double nominal =
-        j < model.unknown_count
-            ? std::max(record(j), 1e10 * noises[j])
-            : std::max(std::abs(expressions.values[expressions.variables[j]]),
-                       1e10 * ownNoises[j]);
+    double nominal = j < model.unknown_count
+                         ? std::max(record(j), 1e10 * noises[j])
+                         : sizeOfNode(expressions.variables[j]);
     if (nominal > 1e-100 && std::isfinite(nominal) &&
         model.variable_kinds[j] == DAE_UNKNOWN &&
         !model.variable_has_nominal[j])
@@ -174,42 +206,43 @@ void Scales::estimateNoise(const Response &respond) {
   }
 }
 
-uint64_t Scales::seedOf(int trial) const {
-  return std::bit_cast<uint64_t>(instance.time) * numTrials + trial;
+uint64_t Scales::seedOf(int round) const {
+  return std::bit_cast<uint64_t>(instance.time) * 2 + round;
 }
 
-void Scales::perturb(std::span<const int> ids, int trial, double relative) {
-  if (trial == 0)
-    expressions.evaluate(ids, instance.time, instance.x);
-  expressions.perturb(ids, seedOf(trial), [&](int j) {
-    int kind = instance.model.variable_kinds[j];
-    return kind == DAE_UNKNOWN ? relative * size(j, instance.x[j]) + noises[j] +
-                                     inherited(j) * relative / tolerance
-           : kind == DAE_DELAYED ? relative * std::abs(instance.x[j])
-                                 : 0;
-  });
+void Scales::perturb(std::span<const int> ids, int round, double relative) {
+  expressions.perturb(
+      ids, instance.time, instance.x, seedOf(round), [&](int j) {
+        int kind = instance.model.variable_kinds[j];
+        return kind == DAE_UNKNOWN
+                   ? relative * size(j, instance.x[j]) + noises[j] +
+                         inherited(j) * relative / tolerance
+               : kind == DAE_DELAYED ? relative * std::abs(instance.x[j])
+                                     : 0;
+      });
 }
 
 double Scales::doubtIn(int node, int minus, double relative) {
-  std::vector<int> ids = expressions.below(std::array{node, minus});
+  perturb(expressions.below(std::array{node, minus}), 0, relative);
   double doubt = 0;
-  for (int trial = 0; trial < numTrials; ++trial) {
-    perturb(ids, trial, relative);
+  for (int trial = 0; trial < numTrials; ++trial)
     doubt = std::max(
-        doubt, std::abs(expressions.deviation(node) -
-                        (minus == noIndex ? 0 : expressions.deviation(minus))));
-  }
+        doubt,
+        std::abs(expressions.deviation(node, trial) -
+                 (minus == noIndex ? 0 : expressions.deviation(minus, trial))));
   return doubt;
 }
 
 std::vector<double> Scales::doubtsIn(std::span<const int> nodes,
                                      double relative) {
+  std::vector<int> ids = expressions.below(nodes);
   std::vector<double> doubts(nodes.size());
-  for (int trial = 0; trial < 2 * numTrials; ++trial) {
-    perturb(allNodes, trial, relative);
+  for (int round = 0; round < 2; ++round) {
+    perturb(ids, round, relative);
     for (size_t k = 0; k < nodes.size(); ++k)
-      doubts[k] =
-          std::max(doubts[k], std::abs(expressions.deviation(nodes[k])));
+      for (int trial = 0; trial < numTrials; ++trial)
+        doubts[k] = std::max(doubts[k],
+                             std::abs(expressions.deviation(nodes[k], trial)));
   }
   return doubts;
 }

@@ -61,6 +61,8 @@ void StepLimiter::findWatches() {
   }
   if (watches.empty())
     return;
+  corridor.emplace(expressions, path, needed, activity.getSwitches());
+  corridor->onRenewal = [this] { activity.beginStep(); };
   std::ranges::copy(activity.getSwitches(), std::back_inserter(needed));
   watchedNodes = expressions.below(needed);
 }
@@ -184,6 +186,19 @@ void StepLimiter::separateCrossings(const Watch &watch, double now,
     limit = {end, std::nullopt, true};
 }
 
+bool StepLimiter::isClear(Watch &watch) {
+  return watch.feature ? watch.feature->isSurelyResolved(expressions)
+                       : watch.kink->isSurelyClear(expressions);
+}
+
+bool StepLimiter::areAllClear(double from, double to) {
+  auto isHarmless = [&](int k) {
+    return isClear(watches[k]) || !activity.isActive(watches[k].node);
+  };
+  return std::ranges::all_of(corridor->screen(from, to, isHarmless),
+                             [&](int k) { return isClear(watches[k]); });
+}
+
 StepLimiter::Limit StepLimiter::limit(double now, double end) {
   Limit limit{end};
   if (watches.empty() || !(end > now))
@@ -192,20 +207,22 @@ StepLimiter::Limit StepLimiter::limit(double now, double end) {
     if (found.first <= now)
       pieceStarts[group] = found.first;
   shortest = std::max(64 * DBL_EPSILON * std::abs(now), 1e-12 * (end - now));
-  path.bound(watchedNodes, now, end);
-  auto isClear = [&](Watch &watch) {
-    return watch.feature ? watch.feature->isSurelyResolved(expressions)
-                         : watch.kink->isSurelyClear(expressions);
-  };
+  if (!std::exchange(wasInDoubt, false) && areAllClear(now, end) &&
+      !activity.isDueForLook())
+    return limit;
+  path.prepareBounds(now, end);
+  path.bound(watchedNodes);
   activity.beginStep();
   // From here on the bounds may be wider than they need be.
   auto loose = watchedNodes.end();
   for (Watch &watch : watches) {
     if (isClear(watch) || !activity.isActive(watch.node))
       continue;
+    wasInDoubt = true;
     auto next = std::ranges::upper_bound(watchedNodes, watch.node);
     if (loose < next) {
-      path.bound({std::exchange(loose, next), next}, now, limit.time);
+      path.prepareBounds(now, limit.time);
+      path.bound({std::exchange(loose, next), next});
       if (isClear(watch))
         continue;
     }

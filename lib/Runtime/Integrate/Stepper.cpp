@@ -50,6 +50,7 @@ double Stepper::shortStep() const {
 void Stepper::restart() {
   computeRates();
   scales.observe(1);
+  numSteps = 0;
   path.restart(rates);
   control.restart(solver.activeLinks(), rates, shortStep());
   // The first step is of order one, so its error is the square of its change.
@@ -136,10 +137,18 @@ bool Stepper::step(double limit, double longest) {
 }
 
 void Stepper::observe() {
+  // The sizes of a large ODE cost a good part of a step, and once it is under
+  // way they change little in a few steps.
+  const dae_model &model = instance.model;
+  bool isLargeOde = model.unknown_count >= 1000 && model.constraint_count == 0;
+  ++numUnobserved;
+  if (++numSteps > 50 && isLargeOde && numUnobserved < 4)
+    return;
   auto age = [&](double time) {
     return time - instance.startTime + openingTrial;
   };
-  scales.observe(age(observedTime) / age(instance.time));
+  scales.observe(age(observedTime) / age(instance.time),
+                 std::exchange(numUnobserved, 0));
   observedTime = instance.time;
 }
 

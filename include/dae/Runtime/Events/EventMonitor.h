@@ -50,9 +50,9 @@ private:
   PointSolver &solver;
   Stepper &stepper;
   EventHistory history;
-  /// The relations that are not on time alone, and the nodes below them.
+  /// The relations that are not on time alone.
   std::vector<int> watched;
-  std::vector<int> watchedNodes;
+  std::optional<Corridor> corridor;
   std::vector<double> margins;
   /// The relations that have raised the coming event.
   std::vector<int> triggers;

@@ -29,6 +29,9 @@ public:
 
   /// Takes note of the bounds over a new step.
   void beginStep();
+  /// Counts a step without that note, and says if it should have one after all,
+  /// lest an envelope's peak be missed.
+  bool isDueForLook() { return mayAnyFade && ++numUnseenSteps % 16 == 0; }
   bool isActive(int node);
 
 private:
@@ -51,6 +54,8 @@ private:
   std::vector<Level> sizes, levels;
   /// The sum of the ends of each condition's bounds.
   std::vector<int8_t> truths;
+  bool mayAnyFade = false;
+  unsigned numUnseenSteps = 0;
   bool isCurrent = false;
   bool knowsConditions = false;
 };

@@ -30,9 +30,17 @@ public:
   /// polynomials from now on.
   void extend(double step, int order);
 
-  /// These leave their results in the expressions, and move the instance.
+  long countRestarts() const { return numRestarts; }
+  /// Whether a variable changes only at a restart.
+  bool isHeld(int variable) const;
+
+  /// Leaves its results in the expressions, and moves the instance.
   void evaluate(std::span<const int> ids, double time);
-  void bound(std::span<const int> ids, double from, double to);
+  /// Sets the times for the two methods below, and moves the instance.
+  void prepareBounds(double from, double to);
+  Interval boundOf(int variable) const;
+  /// Leaves its results in the expressions.
+  void bound(std::span<const int> ids);
 
 private:
   static constexpr int maxOrder = 5;
@@ -54,6 +62,10 @@ private:
   double lastTime = 0;
   std::vector<int> inputs;
   std::vector<Interval> inputBounds;
+  long numRestarts = 0;
+  /// The times to bound over, and Newton's polynomials there.
+  Interval times;
+  std::array<Interval, maxOrder + 1> basis{Interval(1)};
 };
 
 } // namespace dae::runtime

@@ -56,8 +56,8 @@ public:
   }
 
   /// Takes in the instance's point. `fading` is the time since the start before
-  /// the step, over that time after it.
-  void observe(double fading);
+  /// the steps since the last call, over that time after them.
+  void observe(double fading, int numSteps = 1);
   /// Lets an unknown that leaves zero count `value` among its magnitudes.
   void wake(int unknown, double value);
   /// Takes the changes that the unknowns are predicted to make soon.
@@ -89,19 +89,25 @@ public:
 
 private:
   void updateFloor(int unknown);
+  void observeSensitive(int numSteps);
+  template <typename ErrorOf>
+  void perturbForEffects(std::span<const int> ids, ErrorOf errorOf);
   void addEffects(std::vector<double> &effects, const Response &respond,
-                  int trial, const std::function<double(int)> &errorOf);
-  uint64_t seedOf(int trial) const;
-  void perturb(std::span<const int> ids, int trial, double relative);
+                  int trial);
+  uint64_t seedOf(int round) const;
+  void perturb(std::span<const int> ids, int round, double relative);
 
   Instance &instance;
   ModelExpressions &expressions;
-  std::vector<int> allNodes;
+  /// What the residuals need, and what the eliminated variables need too.
+  std::vector<int> residualNodes, noisyNodes;
+  std::vector<double> errors;
   std::vector<double> lows, highs, latest, peaks, expected, floors, noises,
       confirmedNoises, inheritances;
   /// A *sensitive* unknown has kept its sign, and its small values matter as
   /// much as its large ones.
-  std::vector<uint8_t> mayBeSensitive, sensitive;
+  std::vector<uint8_t> sensitive;
+  std::vector<int> mayBeSensitive;
 };
 
 } // namespace dae::runtime

@@ -16,9 +16,9 @@
 #define DAE_RUNTIME_INTEGRATE_STEPLIMITER_H
 
 #include "dae/Runtime/Integrate/Activity.h"
+#include "dae/Runtime/Integrate/Corridor.h"
 #include "dae/Runtime/Integrate/Features.h"
 #include "dae/Runtime/Integrate/Kinks.h"
-#include "dae/Runtime/Integrate/Path.h"
 #include "dae/Runtime/Integrate/Scales.h"
 
 #include <map>
@@ -61,6 +61,8 @@ private:
   };
 
   void findWatches();
+  bool isClear(Watch &watch);
+  bool areAllClear(double from, double to);
   std::optional<Bracket> findCrossing(const Kink &kink, double from, double to,
                                       double &piece);
   void limitByFeature(Feature &feature, double now, Limit &limit);
@@ -80,6 +82,9 @@ private:
   std::vector<Watch> watches;
   /// What the watches and the activity are computed from.
   std::vector<int> watchedNodes;
+  std::optional<Corridor> corridor;
+  /// Whether the last step has needed a closer look.
+  bool wasInDoubt = false;
   /// The present step is not cut to less than this, except at a break.
   double shortest = 0;
   std::map<int, Crossings> crossings;

@@ -93,6 +93,9 @@ private:
   double openingTrial = 0;
   double openingStep = 0;
   double observedTime;
+  /// Since the restart, and since the scales last saw a point.
+  long numSteps = 0;
+  int numUnobserved = 0;
   long numStepsSinceKink = 1000;
   std::vector<double> interpolated;
 
