@@ -21,6 +21,7 @@ dae_add_program(dae-algorithm-tests NO_MLIR
 dae_add_program(dae-compiler-tests
   Analysis/NetworkTest.cpp
   Compiler/LibraryTest.cpp
+  Compiler/LoopsTest.cpp
   Compiler/VerifierTest.cpp
   Dialect/DifferentiationTest.cpp
   Dialect/ExpressionBuilderTest.cpp

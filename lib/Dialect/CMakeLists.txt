@@ -13,6 +13,7 @@ dae_add_library(DaeDialect
   ModelOp.cpp
   ModelTables.cpp
   Ops.cpp
+  PackedTexts.cpp
   Repairs.cpp
   Rewrites.cpp
   SystemEditor.cpp

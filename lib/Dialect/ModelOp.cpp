@@ -2,6 +2,7 @@
 
 #include "dae/Dialect/Calls/Library.h"
 #include "dae/Dialect/ModelTables.h"
+#include "dae/Dialect/PackedTexts.h"
 #include "dae/Runtime/Expressions.h"
 
 #include "mlir/Interfaces/FunctionInterfaces.h"
@@ -56,7 +57,9 @@ static StringRef findWrongType(const ModelField &field, Attribute value) {
         return need(isa<DenseF64ArrayAttr>(value), "an array<f64>");
       },
       [&](const char *const *dae_model::*) {
-        return need(isArrayOf(llvm::IsaPred<StringAttr>), "a list of strings");
+        return need(isArrayOf(llvm::IsaPred<StringAttr>) ||
+                        PackedTexts::read(value),
+                    "a list of strings");
       },
       [&](dae_kernel dae_model::*) { return need(false, "a function"); },
       [&](const dae_shape *dae_model::*) {
@@ -79,6 +82,8 @@ struct Members : dae_model {
   }
   long lengthOf(StringRef name) const {
     Attribute table = fields.get(name);
+    if (auto texts = PackedTexts::read(table))
+      return std::ssize(*texts);
     return isa<ArrayAttr>(table)
                ? static_cast<long>(cast<ArrayAttr>(table).size())
                : cast<DenseArrayAttr>(table).getSize();

@@ -1,6 +1,7 @@
 //===- ModelTables.cpp - The tables of a `dae_model` as attributes --------===//
 
 #include "dae/Dialect/ModelTables.h"
+#include "dae/Dialect/PackedTexts.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -36,13 +37,15 @@ FunctionType dae::functionTypeOf(Signature signature, MLIRContext *context) {
 }
 
 std::string dae::sourceOf(Location location) {
-  auto position = location->findInstanceOf<FileLineColLoc>();
+  auto position = dyn_cast<FileLineColLoc>(location);
+  if (position)
+    return position.getFilename().str() + ":" +
+           std::to_string(position.getLine()) + ":" +
+           std::to_string(position.getColumn());
+  position = location->findInstanceOf<FileLineColLoc>();
   if (!position)
     return "";
-  std::string source =
-      (position.getFilename().getValue() + ":" + Twine(position.getLine()) +
-       ":" + Twine(position.getColumn()))
-          .str();
+  std::string source = sourceOf(position);
   if (auto component = location->findInstanceOf<NameLoc>())
     source += " (in '" + component.getName().str() + "', " +
               sourceOf(component.getChildLoc()) + ")";
@@ -58,6 +61,16 @@ void TableBuilder::set(StringRef field, Attribute value) {
 
 void TableBuilder::setStrings(StringRef field, ArrayRef<std::string> values) {
   set(field, builder.getStrArrayAttr(llvm::to_vector_of<StringRef>(values)));
+}
+
+static std::vector<const char *> textsOf(Attribute value) {
+  if (std::optional<std::vector<const char *>> packed =
+          PackedTexts::read(value))
+    return std::move(*packed);
+  std::vector<const char *> texts;
+  for (StringRef text : cast<ArrayAttr>(value).getAsValueRange<StringAttr>())
+    texts.push_back(text.empty() ? "" : text.data());
+  return texts;
 }
 
 BoundModel::BoundModel(DictionaryAttr tables) {
@@ -80,11 +93,7 @@ BoundModel::BoundModel(DictionaryAttr tables) {
           member = cast<DenseF64ArrayAttr>(value).asArrayRef().data();
         },
         [&](const char *const *&member) {
-          std::vector<const char *> &strings = stringTables.emplace_back();
-          for (StringRef text :
-               cast<ArrayAttr>(value).getAsValueRange<StringAttr>())
-            strings.push_back(text.empty() ? "" : text.data());
-          member = strings.data();
+          member = stringTables.emplace_back(textsOf(value)).data();
         },
         [](dae_kernel &) {}, [](const dae_shape *&) {});
     std::visit([&](auto member) { bind(model.*member); }, field.member);

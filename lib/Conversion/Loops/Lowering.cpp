@@ -164,13 +164,17 @@ void FieldBuilder::addEvents() {
 void FieldBuilder::addAssertions() {
   std::vector<Term> results;
   std::vector<Term> values;
-  std::vector<mlir::Attribute> messages;
-  std::vector<mlir::Attribute> sources;
+  PackedTexts messages;
+  Sources sources;
+  AssertOp last;
   for (Assertion &assertion : system.assertions) {
     results.push_back(assertion.condition.term);
     llvm::append_range(values, assertion.values);
-    messages.push_back(assertion.op.getMessageAttr());
-    sources.push_back(source(assertion.condition.location));
+    if (std::exchange(last, assertion.op) == assertion.op)
+      messages.repeat();
+    else
+      messages.add(assertion.op.getMessage());
+    sources.add(assertion.condition.location);
   }
   tables.setCount("assertion_count", results.size());
   tables.setCount("assertion_value_count", values.size());
@@ -187,12 +191,10 @@ void FieldBuilder::addAssertions() {
 }
 
 void FieldBuilder::addOutputs() {
-  std::vector<mlir::Attribute> names;
+  PackedTexts names;
   std::vector<Term> values;
   for (const Output &output : system.outputs) {
-    names.push_back(mlir::StringAttr::get(
-        model.getContext(),
-        system.declarations[output.declaration].nameOf(output.element)));
+    names.add(system.declarations[output.declaration].nameOf(output.element));
     values.push_back(output.value);
   }
   tables.setCount("output_count", names.size());
@@ -208,12 +210,11 @@ void FieldBuilder::addOutputs() {
   tables.setNumbers("bound_maxima",
                     llvm::map_to_vector(
                         bounds, [](const Bound &bound) { return bound.max; }));
-  setTexts("bound_sources",
-           llvm::map_to_vector(bounds, [&](const Bound &bound) {
-             return source(
-                 system.declarations[system.outputs[bound.output].declaration]
-                     .location);
-           }));
+  Sources sources;
+  for (const Bound &bound : bounds)
+    sources.add(
+        system.declarations[system.outputs[bound.output].declaration].location);
+  setTexts("bound_sources", sources);
 }
 
 void FieldBuilder::addAllParameters(ArrayRef<Term> hoisted) {

@@ -32,7 +32,7 @@ private:
   Layout &layout;
   /// By the shape, and whether it has partial derivatives.
   llvm::MapVector<std::pair<int, int>, Function> functions;
-  std::vector<mlir::Attribute> sources;
+  Sources sources;
   SparsePattern reads;
   std::vector<int> partials;
   std::vector<int> shapes;
@@ -49,7 +49,7 @@ void RowTables::add(const Statement &row, bool hasPartials) {
           .first;
   ++entry->second.numRows;
   shapes.push_back(static_cast<int>(entry - functions.begin()));
-  sources.push_back(lowering.source(row.location));
+  sources.add(row.location);
   indexStarts.push_back(static_cast<int>(indices.size()));
   constantStarts.push_back(static_cast<int>(constants.size()));
   SmallVector<int> others;
@@ -117,7 +117,8 @@ void RowTables::finish() {
   for (const auto &[key, rows] : functions)
     names.push_back(
         mlir::FlatSymbolRefAttr::get(lower(names.size(), rows, key.second)));
-  lowering.setTexts("shapes", names);
+  tables.set("shapes",
+             mlir::ArrayAttr::get(lowering.model.getContext(), names));
   lowering.setTexts("row_sources", sources);
   tables.setIntegers("row_starts", reads.rowStarts());
   tables.setIntegers("row_variables", reads.entryColumns());

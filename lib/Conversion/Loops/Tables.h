@@ -6,20 +6,27 @@
 #include "Elimination.h"
 #include "Layout.h"
 
+#include "dae/Dialect/PackedTexts.h"
+
 namespace dae::loops {
+
+/// Locations as `sourceOf` has them. Neighbours mostly have the same.
+class Sources : public PackedTexts {
+public:
+  void add(Location location) {
+    std::exchange(last, location) == location
+        ? repeat()
+        : PackedTexts::add(sourceOf(location));
+  }
+
+private:
+  std::optional<Location> last;
+};
 
 /// What the parts of the lowering share.
 struct Lowering {
-  /// As `sourceOf` has it. Neighbours mostly have the same.
-  mlir::Attribute source(Location location) {
-    if (location != lastLocation)
-      lastSource =
-          mlir::StringAttr::get(location.getContext(), sourceOf(location));
-    lastLocation = location;
-    return lastSource;
-  }
-  void setTexts(StringRef field, ArrayRef<mlir::Attribute> texts) {
-    tables.set(field, mlir::ArrayAttr::get(model.getContext(), texts));
+  void setTexts(StringRef field, const PackedTexts &texts) {
+    tables.set(field, texts.finish(model.getContext()));
   }
 
   System &system;
@@ -28,8 +35,6 @@ struct Lowering {
   Layout &layout;
   ModelOp model;
   TableBuilder tables{model.getContext()};
-  mlir::LocationAttr lastLocation;
-  mlir::Attribute lastSource;
 };
 
 /// The tables of the variables, and the kernel `guess`.

@@ -14,7 +14,7 @@ public:
   void finish();
 
 private:
-  void add(const llvm::Twine &name, Location location, int kind, Term start);
+  void add(StringRef name, Location location, int kind, Term start);
   void addUnknown(int variable);
   double valueOf(Term term);
 
@@ -22,8 +22,8 @@ private:
   Terms &terms;
   std::vector<bool> isState;
   std::vector<double> scratch;
-  std::vector<mlir::Attribute> names;
-  std::vector<mlir::Attribute> sources;
+  PackedTexts names;
+  Sources sources;
   std::vector<int> kinds;
   std::vector<int> ranks;
   std::vector<double> nominals;
@@ -57,7 +57,7 @@ double VariableTables::valueOf(Term term) {
       });
 }
 
-void VariableTables::add(const llvm::Twine &name, Location location, int kind,
+void VariableTables::add(StringRef name, Location location, int kind,
                          Term start) {
   const Shape *shape = start ? &terms[start] : nullptr;
   if (shape && !constantOf(shape->expression) &&
@@ -66,8 +66,8 @@ void VariableTables::add(const llvm::Twine &name, Location location, int kind,
     guesses.push_back(start);
     guessed.push_back(static_cast<int>(names.size()));
   }
-  names.push_back(mlir::StringAttr::get(location.getContext(), name));
-  sources.push_back(lowering.source(location));
+  names.add(name);
+  sources.add(location);
   kinds.push_back(kind);
   ranks.push_back(7);
   nominals.push_back(1);

@@ -6,6 +6,7 @@
 #include "CxxFunctions.h"
 
 #include "dae/Dialect/ModelTables.h"
+#include "dae/Dialect/PackedTexts.h"
 #include "dae/Evaluation/Calls/ExternalCode.h"
 #include "dae/Target/KernelForm.h"
 
@@ -44,6 +45,9 @@ static std::string printTable(StringRef name, Attribute value,
   } else if (auto numbers = dyn_cast<DenseF64ArrayAttr>(value)) {
     type = "const double";
     items = llvm::map_to_vector(numbers.asArrayRef(), cxxNumber);
+  } else if (auto texts = PackedTexts::read(value)) {
+    type = "const char *const";
+    items = llvm::map_to_vector(*texts, cxxString);
   } else if (auto array = dyn_cast<ArrayAttr>(value)) {
     type = name == "shapes" ? "const dae_shape" : "const char *const";
     items = llvm::map_to_vector(array, cxxValue);

@@ -7,6 +7,7 @@
 #include "Regions.h"
 
 #include "dae/Analysis/IllPosedParts.h"
+#include "dae/Analysis/SearchedSize.h"
 #include "dae/Analysis/SystemJacobian.h"
 #include "dae/Dialect/SystemEditor.h"
 #include "dae/Dialect/TermSize.h"
@@ -16,9 +17,6 @@
 using namespace mlir;
 using namespace dae;
 
-/// A larger system is not searched for blocks that are singular on the
-/// solution, since that needs a copy of it.
-static constexpr int maxSearchedSize = 2000;
 static constexpr int maxThoroughSize = 100;
 
 namespace {

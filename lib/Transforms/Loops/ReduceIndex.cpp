@@ -2,6 +2,7 @@
 
 #include "StateChoice.h"
 
+#include "dae/Analysis/SearchedSize.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Graph/BlockTriangular.h"
 #include "dae/Transforms/Loops.h"
@@ -82,6 +83,7 @@ static LogicalResult verifyRegular(System &system, SampledJacobian &jacobian,
   SampledMatrix loops{SparsePattern(pattern.numColumns())};
   Location location = system.getOp().getLoc();
   bool isRegular = true;
+  bool varies = false;
   for (int row = 0; row < pattern.numRows() && isRegular; ++row) {
     int block = blockOf[matching.columnOf[row]];
     bool isAlone = blocks.row(block).size() == 1;
@@ -90,6 +92,7 @@ static LogicalResult verifyRegular(System &system, SampledJacobian &jacobian,
         continue;
       if (failed(system.checkSize()))
         return llvm::failure();
+      varies |= !jacobian.isConstant(row, k);
       if (!isAlone) {
         loops.pattern.addEntry(pattern.column(k));
         loops.entries.push_back(jacobian.sample(row, k));
@@ -101,6 +104,9 @@ static LogicalResult verifyRegular(System &system, SampledJacobian &jacobian,
     if (!isAlone)
       loops.pattern.finishRow();
   }
+  if (varies && std::ssize(system.unknowns) <= maxSearchedSize)
+    emitWarning(location, "with its loops kept, the model is not searched for "
+                          "equations that are singular on their solution");
   if (isRegular && loops.hasIndependentRows())
     return llvm::success();
   return emitError(location,

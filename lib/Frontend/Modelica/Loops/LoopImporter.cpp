@@ -6,11 +6,10 @@
 #include "../Lower/Experiment.h"
 #include "Variables.h"
 
+#include "dae/Analysis/SearchedSize.h"
+
 using namespace dae;
 using namespace dae::modelica;
-
-/// Below this, compiling each scalar takes little time, and finds more.
-static constexpr size_t minUnknowns = 2000;
 
 /// Declaring a parameter or translating a call may have made any op.
 static void refuseOtherOps(Source &source, SystemOp system) {
@@ -68,7 +67,7 @@ static void translateModel(Translation translation, loops::System &system,
   if (!overrides.empty() && !source.hasFailed())
     declareAll(translation, overrides);
   if (!options.insistsOnLoops && !source.hasFailed() &&
-      variables.measure() <= minUnknowns)
+      variables.measure() <= maxSearchedSize)
     source.error(model.position) << "the model is small";
   if (overrides.empty() && !source.hasFailed())
     declareAll(translation, {});
