@@ -67,10 +67,54 @@ def amplifier(n: int) -> Iterator[str]:
     yield "annotation(experiment(StopTime = 0.02));"
 
 
-FAMILIES = {family.__name__: family for family in (cascade, chain, butterworth, amplifier)}
+def rope(n: int) -> Iterator[str]:
+    """The chain, written with arrays and a loop."""
+    yield f"parameter Integer n = {n};"
+    yield "parameter Real link = 1/n, g = 9.81;"
+    yield "Real x[n](start = {k*link*sin(0.3) for k in 1:n}, each fixed = true);"
+    yield "Real y[n](start = {-k*link*cos(0.3) for k in 1:n});"
+    yield "Real u[n](each start = 0, each fixed = true), v[n], f[n];"
+    yield "equation"
+    yield "der(x) = u;"
+    yield "der(y) = v;"
+    yield "for k in 1:n loop"
+    span = {q: f"({q}[k] - (if k > 1 then {q}[k - 1] else 0))" for q in "xy"}
+    for q, speed, weight in (("x", "u", ""), ("y", "v", " - g")):
+        yield f"der({speed}[k]) = -f[k]*{span[q]} + (if k < n then f[k + 1]*({q}[k + 1] - {q}[k]) else 0){weight};"
+    yield f"{span['x']}^2 + {span['y']}^2 = link^2;"
+    yield "end for;"
+    yield "annotation(experiment(StopTime = 1));"
+
+
+def heat(n: int) -> Iterator[str]:
+    """A cube of n^3 cells with a cubic loss, heated on one face: an ODE whose LU factors fill in."""
+    yield f"parameter Integer n = {n};"
+    yield "parameter Real rate = (n + 1)^2/100;"
+    yield "Real T[n, n, n](each start = 0, each fixed = true);"
+    yield "equation"
+    yield "for i in 1:n, j in 1:n, k in 1:n loop"
+    yield "der(T[i, j, k]) = -T[i, j, k]^3 + rate*(-6*T[i, j, k]"
+    yield "+ (if i > 1 then T[i - 1, j, k] else 1) + (if i < n then T[i + 1, j, k] else 0)"
+    yield "+ (if j > 1 then T[i, j - 1, k] else 0) + (if j < n then T[i, j + 1, k] else 0)"
+    yield "+ (if k > 1 then T[i, j, k - 1] else 0) + (if k < n then T[i, j, k + 1] else 0));"
+    yield "end for;"
+    yield "annotation(experiment(StopTime = 10));"
+
+
+FAMILIES = {family.__name__: family for family in (cascade, chain, butterworth, amplifier, rope, heat)}
 
 # The equations that each family has for one unit of its size.
-EQUATIONS = {"cascade": 1, "chain": 5, "butterworth": 2, "amplifier": 3}
+EQUATIONS = {"cascade": 1, "chain": 5, "butterworth": 2, "amplifier": 3, "rope": 5}
+
+
+def size_for(family: str, equations: int) -> int:
+    """The even size that has about so many equations."""
+    return round(equations ** (1 / 3)) if family == "heat" else equations // EQUATIONS[family] // 2 * 2
+
+
+def count(family: str, size: int) -> int:
+    """About how many equations that size has."""
+    return size**3 if family == "heat" else size * EQUATIONS[family]
 
 
 def model(family: str, size: int) -> str:

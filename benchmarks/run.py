@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures how daec's cost grows, and compares it with CasADi and Rumoca."""
+"""Compares daec with CasADi and Rumoca."""
 
 import argparse
 import csv
@@ -58,20 +58,6 @@ def least_of(runs: dict[str, Callable[[], float]], rounds: int) -> dict[str, flo
     return {name: min(result[name] for result in results) for name in runs}
 
 
-def plot(seconds: dict[tuple[str, int], float]) -> str:
-    """An SVG of the time for each equation, which is flat where cost is proportional."""
-    each = {key: 1e6 * value / key[1] for key, value in seconds.items()}
-    text = f'<svg xmlns="http://www.w3.org/2000/svg" width="640" height="{24 * len(each) + 40}"'
-    text += ' font-family="sans-serif" font-size="13">\n'
-    text += '<rect width="100%" height="100%" fill="#fff"/><text x="10" y="20">Microseconds for each equation</text>\n'
-    for row, ((family, size), value) in enumerate(each.items()):
-        y, width = 34 + 24 * row, 400 * value / max(each.values())
-        text += f'<text x="160" y="{y + 13}" text-anchor="end">{family} {size:,}</text>'
-        text += f'<rect x="170" y="{y}" width="{width:.0f}" height="17" fill="#0b62b4"/>'
-        text += f'<text x="{176 + width:.0f}" y="{y + 13}">{value:.0f}</text>\n'
-    return text + "</svg>\n"
-
-
 class Benchmark:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.options = options
@@ -90,26 +76,6 @@ class Benchmark:
             subprocess.run([python, "-m", "pip", "install", "--quiet", "casadi", "rumoca"], check=True)
         lines = measure("timeout", self.options.timeout, python, HERE / "peers.py", *arguments).output.splitlines()
         return next((json.loads(line) for line in lines if line.startswith('{"seconds')), None)
-
-    def growth(self) -> None:
-        seconds: dict[tuple[str, int], float] = {}
-        for family, each in families.EQUATIONS.items():
-            for size in self.options.sizes:
-                model = self.model(family, size // each // 2 * 2)
-                run = measure(self.daec, "simulate", model, "--stop-time", 0, "-o", os.devnull, "--timing")
-                seconds[family, size] = run.seconds
-                stages = re.findall(r"([\d.]+) \( *([\d.]+)%\) +(\w.*)", run.output)
-                shares = ", ".join(f"{name} {share}%" for _, share, name in stages if 10 <= float(share) < 100)
-                growth, cost = (
-                    run.seconds / seconds[family, self.options.sizes[0]],
-                    run.seconds / seconds["cascade", size],
-                )
-                print(
-                    f"{family} {size}: {run.seconds:.2f} s, {run.megabytes:.0f} MB, "
-                    f"{growth:.1f} times the first, {cost:.1f} times cascade; {shares}"
-                )
-        if self.options.plot:
-            self.options.plot.write_text(plot(seconds))
 
     def reduction(self) -> None:
         model = self.model("chain", 300)
@@ -152,7 +118,7 @@ class Benchmark:
         return float(measure(self.folder / program).output)
 
     def size(self) -> None:
-        for family in families.FAMILIES:
+        for family in families.EQUATIONS:
             small, large = (
                 len(re.sub(r"\[\] = \{.*?\n\};", "", self.emit(family, size).read_text(), flags=re.S))
                 for size in (100, 1000)
@@ -220,17 +186,15 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ["growth", "reduction", "code", "size", "results", "algorithms"]
+    parts = ["reduction", "code", "size", "results", "algorithms"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--daec", default=HERE.parent / "build/bin/daec")
     parser.add_argument("--peers", type=Path, default=HERE.parent / "build/peers", help="a virtual environment")
-    parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000], help="in equations")
     parser.add_argument(
         "--models", nargs="*", type=Path, default=sorted(HERE.glob("models/*.mo")), help="to run besides the families"
     )
     parser.add_argument("--stages", type=int, default=1000, help="of the amplifier whose kernels are timed")
-    parser.add_argument("--plot", type=Path, help="an SVG file for the growth")
     parser.add_argument("--timeout", type=int, default=120, help="seconds for a peer")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

@@ -50,7 +50,7 @@ TEST(Loops, KeepsEachKindOfArrayExpression) {
   for (const char *rate :
        {"-x", "p.*x - q*ones(n)", "cat(1, {1}, x[1:end - 1]) - x", "x[n:-1:1]",
         "x[{2, 1, 4, 3, 5}]/2", "{sum(x[j] for j in 1:k) for k in 1:n}",
-        "fill(product(x) + max(x), n)", "-sin(x) .^ 2",
+        "fill(product(x) - max(x), n)", "-sin(x) .^ 2",
         "{{i - j for j in 1:n} for i in 1:n}*x/10",
         "x*transpose({{p[i]/j for j in 1:n} for i in 1:n})/10",
         "{x[mod(k, n) + 1]^k/k for k in 1:n}",
