@@ -11,14 +11,18 @@ bool ScaleUpdater::isNoiseDue(double step) const {
   // Where the rounding of the time counts, as near a pole, noise changes fast.
   bool isFine = step < 1e7 * DBL_EPSILON * std::abs(problem.instance.time);
   double shortest = noiseStep / (noiseAge == 0 || isFine ? 2 : 16);
-  return noiseAge >= noiseLife || step <= shortest || step >= 16 * noiseStep ||
-         problem.numAttempts == 2;
+  return noiseAge >= (isQuiet ? 8 : 1) * noiseLife || step <= shortest ||
+         step >= 16 * noiseStep || problem.numAttempts == 2;
 }
 
 void ScaleUpdater::updateNoise(double step, const Scales::Response &respond) {
   problem.scales.estimateNoise(respond);
   noiseStep = step;
   noiseAge = 0;
+  // For a large ODE, an estimate costs as much as ten steps.
+  isQuiet = problem.model.unknown_count >= 1000 &&
+            problem.model.constraint_count == 0 &&
+            problem.scales.isNoiseNegligible();
 }
 
 void ScaleUpdater::confirmNoise(const Scales::Response &respond) {

@@ -40,6 +40,7 @@ private:
   double noiseStep = INFINITY;
   /// For how many steps an estimate is good.
   int noiseLife = 40;
+  bool isQuiet = false;
 
   std::optional<IterationMatrix> longMatrix;
   int layout = 0;

@@ -21,10 +21,10 @@ using namespace dae;
 
 /// In nanoseconds: what LLVM takes to start, for a loop, and for an operation.
 static constexpr double costToStart = 4e6;
-static constexpr double costOfLoop = 2e6;
-static constexpr double costOfOperation = 3e4;
+static constexpr double costOfLoop = 3e6;
+static constexpr double costOfOperation = 2e4;
 /// What its code saves each time that an operation runs.
-static constexpr double gainInLine = 0.02;
+static constexpr double gainInLine = 0.03;
 static constexpr double gainInLoop = 0.15;
 
 namespace {
