@@ -142,9 +142,13 @@ class Benchmark:
     ) -> tuple[float, float] | None:
         """The loosest tolerance at which the tool is accurate enough, if there is one, and the seconds it took."""
         for tolerance in TOLERANCES:
+            began = time.perf_counter()
             try:
                 run = self.simulate(tool, model, stop, tolerance)
             except RuntimeError:
+                # A tighter tolerance would take longer still.
+                if time.perf_counter() - began >= self.options.timeout:
+                    break
                 continue
             shared = reference.keys() & run["values"].keys()
             error = max((abs(run["values"][name] - reference[name]) for name in shared), default=float("inf"))
