@@ -1,6 +1,7 @@
 //===- ErrorControl.cpp - The error that a step may make ------------------===//
 
 #include "dae/Runtime/Integrate/ErrorControl.h"
+#include "Wide.h"
 
 #include <algorithm>
 
@@ -36,19 +37,22 @@ void ErrorControl::restart(const std::vector<int> &activeLinks,
     roles[j] = Role::Branching;
   for (int link : activeLinks)
     roles[instance.model.link_states[link]] = Role::State;
-  hasTestedAlgebraic = std::ranges::any_of(roles, [](Role role) {
-    return role == Role::Followed || role == Role::Branching;
-  });
+  untested.clear();
+  testedAlgebraic.clear();
+  for (int j = 0; j < instance.model.unknown_count; ++j)
+    if (!isState(j))
+      (roles[j] == Role::Untested ? untested : testedAlgebraic).push_back(j);
   isFirstStep = true;
   shortStep = newShortStep;
 }
 
 void ErrorControl::accept() {
-  for (size_t j = 0; j < values.size(); ++j) {
-    changes[j] = std::abs(instance.x[j] - values[j]);
-    largestChanges[j] = std::max(largestChanges[j], changes[j]);
+  forEachEntry(instance.model.unknown_count, [&](int j) {
+    double change = changes[j] = std::abs(instance.x[j] - values[j]);
+    double largest = largestChanges[j];
+    largestChanges[j] = std::max(largest, change);
     values[j] = instance.x[j];
-  }
+  });
   isFirstStep = false;
   branches.accept();
 }
@@ -73,20 +77,27 @@ bool ErrorControl::isWaking(int j, double trial, double step) const {
 void ErrorControl::weigh(std::span<const double> trial, double step,
                          std::span<double> newtonWeights,
                          std::span<double> stepWeights) {
-  for (int j = 0; j < std::ssize(values); ++j) {
-    double size =
-        scales.size(j, std::max(std::abs(values[j]), std::abs(trial[j])));
-    double error = errorAt(j, size);
-    double weight = roles[j] == Role::Untested ? 0 : 1 / error;
-    if (!newtonWeights.empty())
-      newtonWeights[j] = isState(j) && isWaking(j, trial[j], step) ? 0 : weight;
-    if (isState(j) || weight == 0)
-      stepWeights[j] = weight;
-    else if (!isFirstStep)
-      stepWeights[j] = 1 / (error + slackOf(j));
+  auto errorNear = [this, ends = trial.data()](int j) {
+    return errorAt(
+        j, scales.size(j, std::max(std::abs(values[j]), std::abs(ends[j]))));
+  };
+  int size = instance.model.unknown_count;
+  forEachEntry(size, [&, errorNear, out = stepWeights.data()](int j) {
+    double weight = 1 / errorNear(j);
+    out[j] = roles[j] == Role::Untested ? 0 : weight;
+  });
+  if (!newtonWeights.empty()) {
+    std::copy_n(stepWeights.begin(), size, newtonWeights.begin());
+    for (int j = 0; j < size && isFirstStep; ++j)
+      if (isState(j) && isWaking(j, trial[j], step))
+        newtonWeights[j] = 0;
+  }
+  for (int j : testedAlgebraic) {
+    if (!isFirstStep)
+      stepWeights[j] = 1 / (errorNear(j) + slackOf(j));
     // The first step has nothing to predict from, and can only notice a jump.
     else if (roles[j] == Role::Branching && !isWaking(j, trial[j], step))
-      stepWeights[j] = 1 / (error + slackOf(j) + 0.1 * scales.record(j));
+      stepWeights[j] = 1 / (errorNear(j) + slackOf(j) + 0.1 * scales.record(j));
     else
       stepWeights[j] = 0;
   }
@@ -95,12 +106,11 @@ void ErrorControl::weigh(std::span<const double> trial, double step,
 /// The effect of the others on the states is tested. But their own errors would
 /// grow from step to step, since a prediction magnifies them.
 bool ErrorControl::needsAnotherIteration(std::span<const double> change) const {
-  for (int j = 0; j < std::ssize(values); ++j)
-    if (roles[j] == Role::Untested &&
-        std::abs(change[j]) >
-            1e-3 * scales.size(j, values[j]) + 1e6 * scales.noise(j))
-      return true;
-  return false;
+  return std::ranges::any_of(untested, [&](int j) {
+    return std::abs(change[j]) > 1e6 * scales.noise(j) &&
+           std::abs(change[j]) >
+               1e-3 * scales.size(j, values[j]) + 1e6 * scales.noise(j);
+  });
 }
 
 /// Two branches may truly cross, or pass each other with a gap g, which bends

@@ -37,6 +37,7 @@ struct Integrator::State {
 
   bool mayBeExplicit = false;
   bool hasCvodeFailed = false;
+  long rejectedBeforeStiffness = 0;
   double firstStep = 0;
   double lastLength = 0;
   double longest = INFINITY;
@@ -133,7 +134,10 @@ void Integrator::State::noteStep() {
   ++statistics.steps;
   ++statistics.stepsBySolver[static_cast<int>(present)];
   if (present == Solver::RungeKutta) {
-    choice.noteExplicitStep(lastLength, method->fastestRate());
+    choice.noteExplicitStep(lastLength, method->fastestRate(),
+                            method->solutionRate());
+    if (choice.getNumStiffSteps() == 0)
+      rejectedBeforeStiffness = statistics.rejectedSteps;
     if (wanted == Solver::Auto && choice.isExplicitWasteful())
       choice.leaveExplicit();
     return;
@@ -226,11 +230,18 @@ void Integrator::interpolate(double time) {
       std::clamp(time - clock.origin, clock.ownStart, clock.ownReached), time);
 }
 
+/// A solution that slides along a jump looks stiff too, but many attempts fail.
+bool Integrator::isHeldByStiffness() const {
+  long numSteps = state->choice.getNumStiffSteps();
+  return state->wanted == Solver::RungeKutta && numSteps >= 10'000 &&
+         10 * (state->problem.statistics.rejectedSteps -
+               state->rejectedBeforeStiffness) <
+             numSteps;
+}
+
 Failure Integrator::checkStiffness() const {
-  constexpr long leastStiffSteps = 20'000;
   constexpr double maxStepsAhead = 1e8;
-  if (state->wanted != Solver::RungeKutta ||
-      state->choice.getNumStiffSteps() < leastStiffSteps)
+  if (!isHeldByStiffness())
     return std::nullopt;
   double ahead =
       std::isfinite(state->stopTime) ? state->stopTime : state->clock.limit;
@@ -245,6 +256,18 @@ Failure Integrator::checkStiffness() const {
           formatNumber(state->choice.getStiffStep()) +
           "; choose 'auto', 'cvode' or 'ida'",
       worst == noIndex ? "" : state->problem.model.variable_sources[worst]};
+}
+
+void Integrator::addAdvice(Message &failure) const {
+  if (state->wanted == Solver::RungeKutta || state->wanted == Solver::Cvode)
+    failure.notes.push_back(
+        {"the solver '" + std::string(nameOf(state->wanted)) +
+             "' needs rates with a finite slope; 'auto' or 'ida' may go on",
+         ""});
+  else if (state->problem.linearSolver == LinearSolver::Krylov)
+    failure.notes.push_back({"the linear solver 'krylov' does not suit every "
+                             "matrix; 'auto' or 'sparse' may go on",
+                             ""});
 }
 
 std::string Integrator::failureReason() const {

@@ -35,6 +35,8 @@ public:
   /// Jacobian, in the last step. An explicit method has one now and then, and
   /// an implicit one computes it. It is NaN if there is none.
   virtual double fastestRate() = 0;
+  /// The same for how fast the solution itself turns, from an explicit method.
+  virtual double solutionRate() const { return NAN; }
 };
 
 std::unique_ptr<Method> makeRungeKutta(Problem &problem, ScaleUpdater &updater,

@@ -25,11 +25,14 @@ void MethodChoice::leaveExplicit() {
   distance = 0;
 }
 
-void MethodChoice::noteExplicitStep(double step, double fastestRate) {
+void MethodChoice::noteExplicitStep(double step, double fastestRate,
+                                    double solutionRate) {
   ++numSteps;
   if (std::isnan(fastestRate))
     return;
-  if (step * fastestRate > stiffProduct) {
+  if (double product = step * fastestRate;
+      product > stiffProduct ||
+      (product > stiffProduct / 3 && fastestRate > 20 * solutionRate)) {
     numStiffSteps += numSteps;
     stiffStep = step;
     stiffRate = fastestRate;
@@ -51,7 +54,7 @@ bool MethodChoice::noteImplicitStep(double step) {
 
 void MethodChoice::reconsider(double fastestRate) {
   double implicitStep = distance / static_cast<double>(numSteps);
-  double product = std::clamp(stiffStep * stiffRate, stiffProduct, 3.3);
+  double product = std::clamp(stiffStep * stiffRate, stiffProduct / 3, 3.3);
   double explicitStep =
       std::min(explicitLead * implicitStep,
                product / (std::isnan(fastestRate) ? stiffRate : fastestRate));

@@ -1,7 +1,8 @@
 //===- MethodChoice.h - When `auto` changes the method ----------*- C++ -*-===//
 //
 // A step of the explicit method is *stiff* if it is too long to follow the
-// model's fastest rate: that mode has died away, and only holds the steps back.
+// model's fastest rate, or if the solution is far slower than that rate. The
+// fastest mode has then died away, and only holds the steps back.
 // The choice counts steps and never seconds, so a run is repeatable. It does
 // not know the stop time either.
 //
@@ -24,8 +25,8 @@ public:
   /// The explicit method has failed, or cannot take the model.
   void leaveExplicit();
 
-  /// `fastestRate` may be NaN.
-  void noteExplicitStep(double step, double fastestRate);
+  /// See `Method` for the rates, which may be NaN.
+  void noteExplicitStep(double step, double fastestRate, double solutionRate);
   bool isExplicitWasteful() const;
   /// Returns whether it is time for `reconsider`.
   bool noteImplicitStep(double step);

@@ -41,14 +41,11 @@ IterationMatrix &Problem::getMatrix() {
 
 void Problem::noteErrors(std::span<const double> errors,
                          std::span<const double> weights) {
-  int found = noIndex;
-  double largest = 0;
-  for (int j = 0; j < model.unknown_count; ++j)
-    if (double error = std::abs(errors[j]) * weights[j]; error > largest)
-        [[unlikely]]
-      std::tie(found, largest) = std::pair(j, error);
-  worst = found;
-  worstError = largest;
+  int found =
+      findLargestTerm(errors.first(model.unknown_count), weights, worstError);
+  // An attempt with next to no error does not show what holds the steps back.
+  if (worstError > 1e-6 || found == noIndex || worst == noIndex)
+    worst = found;
 }
 
 bool Problem::keepsBranches(std::span<const double> correction,

@@ -44,6 +44,7 @@ public:
     return form.respond(changes, length);
   }
   double fastestRate() override { return rateEstimate; }
+  double solutionRate() const override { return turningRate; }
 
 private:
   int computeStage(double time, N_Vector values, N_Vector rates);
@@ -51,7 +52,7 @@ private:
   void weigh(double time, N_Vector trial);
   bool isProbing() const { return numSteps % probePeriod == 0; }
   bool hasBlownUp(N_Vector trial) const;
-  double rateOf(N_Vector trial);
+  double rateBetween(N_Vector trial, N_Vector point, N_Vector rates);
   double chooseLength(double error, N_Vector trial);
 
   Problem &problem;
@@ -78,7 +79,7 @@ private:
   double longest = INFINITY;
   double lastError = 1;
   long numSteps = 0;
-  double rateEstimate = NAN;
+  double rateEstimate = NAN, turningRate = NAN;
 };
 } // namespace
 
@@ -133,13 +134,13 @@ void RungeKuttaMethod::weigh(double time, N_Vector trial) {
   entriesOf(weights).back() = algebraicError;
 }
 
-/// The last two stages have one time, so their rates differ by the Jacobian
-/// times the difference of their points.
-double RungeKuttaMethod::rateOf(N_Vector trial) {
-  N_VLinearSum(1, trial, -1, sixthPoint, scratch);
+/// How much the rates differ between the last stage and another point, over how
+/// much the states do.
+double RungeKuttaMethod::rateBetween(N_Vector trial, N_Vector point,
+                                     N_Vector rates) {
+  N_VLinearSum(1, trial, -1, point, scratch);
   double distance = largestTerm(scratch.entries(), entriesOf(weights));
-  N_VLinearSum(1, stageRates[lastStage], -1, stageRates[lastStage - 1],
-               scratch);
+  N_VLinearSum(1, stageRates[lastStage], -1, rates, scratch);
   // Far below the allowed error, the difference may be all rounding.
   return distance > 1e-3
              ? largestTerm(scratch.entries(), entriesOf(weights)) / distance
@@ -169,7 +170,11 @@ int RungeKuttaMethod::computeStage(double time, N_Vector values,
     N_VScale(1, values, sixthPoint);
   } else if (present == lastStage) {
     weigh(time, values);
-    rateEstimate = isProbing() ? rateOf(values) : NAN;
+    if (isProbing()) {
+      // The last two stages have one time, and differ mostly in the fast modes.
+      rateEstimate = rateBetween(values, sixthPoint, stageRates[lastStage - 1]);
+      turningRate = rateBetween(values, end, firstRates);
+    }
   }
   return 0;
 }

@@ -11,18 +11,16 @@ bool ScaleUpdater::isNoiseDue(double step) const {
   // Where the rounding of the time counts, as near a pole, noise changes fast.
   bool isFine = step < 1e7 * DBL_EPSILON * std::abs(problem.instance.time);
   double shortest = noiseStep / (noiseAge == 0 || isFine ? 2 : 16);
-  return noiseAge >= (isQuiet ? 8 : 1) * noiseLife || step <= shortest ||
-         step >= 16 * noiseStep || problem.numAttempts == 2;
+  // An estimate for a shorter step errs on the safe side.
+  bool hasGrown = step >= 16 * noiseStep && noiseLife == shortestLife;
+  return noiseAge >= noiseLife || step <= shortest || hasGrown ||
+         problem.numAttempts == 2;
 }
 
 void ScaleUpdater::updateNoise(double step, const Scales::Response &respond) {
   problem.scales.estimateNoise(respond);
   noiseStep = step;
   noiseAge = 0;
-  // For a large ODE, an estimate costs as much as ten steps.
-  isQuiet = problem.model.unknown_count >= 1000 &&
-            problem.model.constraint_count == 0 &&
-            problem.scales.isNoiseNegligible();
 }
 
 void ScaleUpdater::confirmNoise(const Scales::Response &respond) {
@@ -33,6 +31,21 @@ void ScaleUpdater::confirmNoise(const Scales::Response &respond) {
   problem.scales.confirmNoise(respond, [&](int j) {
     return control.isState(j) ? control.lastChange(j) : 0;
   });
+  noiseLife =
+      isNoiseIdle() ? std::min(2 * noiseLife, longestLife) : shortestLife;
+}
+
+/// Whether the steps would be the same without the estimate.
+bool ScaleUpdater::isNoiseIdle() const {
+  const Scales &scales = problem.scales;
+  const ErrorControl &control = problem.control;
+  if (int j = problem.worst; j != noIndex && control.isState(j) &&
+                             scales.inherited(j) > 0.3 * control.strictError(j))
+    return false;
+  for (int j = 0; j < problem.model.unknown_count; ++j)
+    if (scales.noise(j) > 1e-3 * control.strictError(j))
+      return false;
+  return true;
 }
 
 bool ScaleUpdater::isLookAheadDue(double value, double change) const {

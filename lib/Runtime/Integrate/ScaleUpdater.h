@@ -34,13 +34,17 @@ public:
   }
 
 private:
+  static constexpr int shortestLife = 40, longestLife = 640;
+
+  bool isNoiseIdle() const;
+
   Problem &problem;
   /// The steps since the noise was last estimated, and for which length.
   int noiseAge = 0;
   double noiseStep = INFINITY;
-  /// For how many steps an estimate is good.
-  int noiseLife = 40;
-  bool isQuiet = false;
+  /// For how many steps an estimate is good. It grows while they have no
+  /// effect.
+  int noiseLife = shortestLife;
 
   std::optional<IterationMatrix> longMatrix;
   int layout = 0;

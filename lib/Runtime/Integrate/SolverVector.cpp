@@ -1,6 +1,9 @@
 //===- SolverVector.cpp - The vectors that SUNDIALS works on --------------===//
 
 #include "SolverVector.h"
+#include "Wide.h"
+
+#include "dae/Graph/SparsePattern.h"
 
 #include <algorithm>
 #include <array>
@@ -9,14 +12,6 @@
 
 using namespace dae;
 using namespace dae::runtime;
-
-// Wider registers change no result: AVX2 alone fuses no operations, and the
-// sums below fix their own order.
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define DAE_WIDE __attribute__((target_clones("avx2", "default")))
-#else
-#define DAE_WIDE
-#endif
 
 /// Separate sums and maxima do not wait for each other.
 static constexpr size_t numLanes = 8;
@@ -43,11 +38,7 @@ template <typename Entry>
 [[gnu::always_inline]] static inline void assign(N_Vector result, Entry entry) {
   double *out = NV_DATA_S(result);
   sunindextype size = NV_LENGTH_S(result);
-#if defined(__clang__)
-#pragma clang loop vectorize(assume_safety) interleave_count(1)
-#else
-#pragma GCC ivdep
-#endif
+  DAE_INDEPENDENT
   for (sunindextype j = 0; j < size; ++j)
     out[j] = entry(j);
 }
@@ -184,6 +175,26 @@ double runtime::largestTerm(std::span<const double> values,
   return std::bit_cast<double>(
       std::min(highestRank(values.data(), weights.data(), values.size()),
                rankOf(INFINITY)));
+}
+
+int runtime::findLargestTerm(std::span<const double> values,
+                             std::span<const double> weights, double &largest) {
+  // Only the block that holds it is searched entry by entry.
+  constexpr size_t blockSize = 64;
+  int64_t highest = 0;
+  size_t first = 0;
+  for (size_t j = 0; j < values.size(); j += blockSize)
+    if (int64_t rank = highestRank(&values[j], &weights[j],
+                                   std::min(blockSize, values.size() - j));
+        rank > highest)
+      std::tie(highest, first) = std::pair(rank, j);
+  largest = std::bit_cast<double>(std::min(highest, rankOf(INFINITY)));
+  if (highest == 0)
+    return noIndex;
+  while (rankOf(values[first] * weights[first]) <
+         std::min(highest, rankOf(INFINITY)))
+    ++first;
+  return static_cast<int>(first);
 }
 
 DAE_WIDE static bool hasOverflow(const double *values, size_t size) {

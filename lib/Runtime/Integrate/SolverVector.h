@@ -35,6 +35,9 @@ bool areFinite(std::span<const double> values);
 /// The largest of `abs(values[j] * weights[j])`, or infinity if one is NaN.
 double largestTerm(std::span<const double> values,
                    std::span<const double> weights);
+/// The same as `largest`, and where it is; `noIndex` if it is zero.
+int findLargestTerm(std::span<const double> values,
+                    std::span<const double> weights, double &largest);
 
 } // namespace dae::runtime
 

@@ -189,7 +189,7 @@ Failure Stepper::checkProgress() {
   bool isStalled = progress.numIdle > 0.9 * window &&
                    reachedTime() - progress.start <
                        0.02 * (reachedTime() - instance.startTime);
-  if (!isStalled) {
+  if (!isStalled || integrator.isHeldByStiffness()) {
     progress = {reachedTime()};
     return std::nullopt;
   }
@@ -358,5 +358,6 @@ Message Stepper::describeFailure(const Failure &cause) {
                     formatNumber(instance.x[worst]);
     message.source = instance.model.variable_sources[worst];
   }
+  integrator.addAdvice(message);
   return message;
 }

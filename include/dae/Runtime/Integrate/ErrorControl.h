@@ -43,7 +43,7 @@ public:
   /// Takes note of a step that has converged, before its error is tested.
   void noteTrial(std::span<const double> trial, double step);
 
-  bool testsAlgebraicUnknowns() const { return hasTestedAlgebraic; }
+  bool testsAlgebraicUnknowns() const { return !testedAlgebraic.empty(); }
   bool isState(int unknown) const { return roles[unknown] == Role::State; }
   /// The error that the last step was allowed in an unknown.
   double allowedError(int unknown) const;
@@ -70,13 +70,13 @@ private:
   const Path &path;
   double algebraicTolerance;
   std::vector<Role> roles;
+  std::vector<int> testedAlgebraic, untested;
   /// At the start of the coming step.
   std::vector<double> values;
   std::vector<double> changes;
   std::vector<double> largestChanges;
   /// At the restart.
   std::vector<double> rates;
-  bool hasTestedAlgebraic = false;
   bool isFirstStep = true;
   double shortStep = 0;
 };

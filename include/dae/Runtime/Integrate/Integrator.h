@@ -43,8 +43,13 @@ public:
   void interpolate(double time);
   Statistics getStatistics() const;
 
-  /// Fails if the explicit method was named, and would take too long.
+  /// Whether the explicit method was named, and stiffness keeps its steps
+  /// short.
+  bool isHeldByStiffness() const;
+  /// Fails if it would then take too long.
   Failure checkStiffness() const;
+  /// Adds a note if another solver than the one that was named may do better.
+  void addAdvice(Message &failure) const;
   /// Why the last step failed.
   std::string failureReason() const;
   /// The unknown with the largest error in the last attempt, or `noIndex`.

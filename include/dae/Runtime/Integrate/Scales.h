@@ -36,9 +36,10 @@ public:
 
   double size(int unknown, double value) const {
     double whole = std::abs(value) + floors[unknown];
-    double range =
-        std::max(highs[unknown], value) - std::min(lows[unknown], value);
-    return std::clamp(3 * range, 0.01 * whole, whole);
+    double low = lows[unknown];
+    double high = highs[unknown];
+    double range = std::max(high, value) - std::min(low, value);
+    return std::min(std::max(3 * range, 0.01 * whole), whole);
   }
   double noise(int unknown) const { return noises[unknown]; }
   /// The error that earlier steps may have left in a state, whatever its size.
@@ -47,7 +48,8 @@ public:
   }
   /// The largest magnitude so far.
   double record(int unknown) const {
-    return std::max(highs[unknown], -lows[unknown]);
+    double high = highs[unknown];
+    return std::max(high, -lows[unknown]);
   }
   /// Whether `value` is beyond all that the unknown's size has been made for.
   bool isOutgrown(int unknown, double value) const {
