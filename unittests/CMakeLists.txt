@@ -15,6 +15,7 @@ dae_add_program(dae-algorithm-tests NO_MLIR
   Runtime/CurvesTest.cpp
   Runtime/ExpressionsTest.cpp
   Runtime/LinearAlgebraTest.cpp
+  Runtime/LinearSystemTest.cpp
   Support/CsvReaderTest.cpp
   LINK DaeAlgebra DaeRuntime DaeSupport GTest::gtest_main)
 
@@ -32,6 +33,7 @@ dae_add_program(dae-compiler-tests
   Report/DecimalTest.cpp
   Runtime/CorridorTest.cpp
   Runtime/InvarianceTest.cpp
+  Runtime/SolversTest.cpp
   Runtime/UpgradeTest.cpp
   Target/GeneratedCodeTest.cpp
   Target/KernelFormTest.cpp
@@ -39,6 +41,9 @@ dae_add_program(dae-compiler-tests
   Target/TiersTest.cpp
   Transforms/RepairTest.cpp
   LINK DaeCompiler MLIRTransforms GTest::gtest_main)
+
+# The linear systems of a step have no public header.
+set_source_files_properties(Runtime/LinearSystemTest.cpp PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/lib)
 
 foreach(program dae-algorithm-tests dae-compiler-tests)
   target_include_directories(${program} PRIVATE .)

@@ -19,8 +19,10 @@ struct Result {
         columns[model.output_names[k]].push_back(outputs[k]);
       return true;
     };
-    failure = runtime::simulate(model, experiment, keepRow,
-                                [](const runtime::Message &) {});
+    runtime::Simulation simulation(model, experiment, keepRow,
+                                   [](const runtime::Message &) {});
+    failure = simulation.run();
+    statistics = simulation.getStatistics();
   }
 
   /// In the last row that is not after `time`.
@@ -32,6 +34,7 @@ struct Result {
 
   std::map<std::string, std::vector<double>> columns;
   runtime::Failure failure;
+  runtime::Statistics statistics;
 };
 
 } // namespace dae::test

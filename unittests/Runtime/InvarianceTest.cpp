@@ -108,10 +108,15 @@ static Units unitsOf(llvm::function_ref<double()> draw) {
 class Invariance : public testing::TestWithParam<Problem> {
 protected:
   /// The stop time and the interval are multiples of the problem's time.
-  static test::Result expectValue(const dae_model &model, const Units &units,
-                                  double stop, double interval) {
+  static test::Result
+  expectValue(const dae_model &model, const Units &units, double stop,
+              double interval, runtime::Solver solver = runtime::Solver::Auto) {
     double time = GetParam().time * units.at('T');
-    test::Result result(model, {0, stop * time, interval * time, 1e-6});
+    test::Result result(model, {.startTime = 0,
+                                .stopTime = stop * time,
+                                .interval = interval * time,
+                                .tolerance = 1e-6,
+                                .solver = solver});
     EXPECT_FALSE(result.failure) << result.failure->text;
     if (!result.failure)
       EXPECT_NEAR(result.at("x", time * (1 + 1e-12)) / units.at('X'),
@@ -144,6 +149,21 @@ TEST_P(Invariance, OfTheInterval) {
   for (unsigned seed = 0; seed < 5; ++seed)
     expectValue(executable->getModel(), units, 1,
                 std::pow(10, test::Random(seed).real(-3.5, 0)));
+}
+
+TEST_P(Invariance, OfTheSolver) {
+  using enum runtime::Solver;
+  for (unsigned seed = 0; seed < 3; ++seed) {
+    test::Random random(seed);
+    Units units = unitsOf([&] { return std::pow(10, random.real(-12, 9)); });
+    test::Model model(modelOf(GetParam(), units));
+    std::unique_ptr<Executable> executable = model.compile();
+    ASSERT_TRUE(executable);
+    for (runtime::Solver solver : {RungeKutta, Cvode, Ida})
+      // As an explicit ODE, a flow at rest has an infinite slope.
+      if (solver == Ida || GetParam().name != std::string_view("FlowToRest"))
+        expectValue(executable->getModel(), units, 1, 1, solver);
+  }
 }
 
 /// Up to the last step of the shorter run, not even a bit may differ.

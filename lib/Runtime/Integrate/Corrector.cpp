@@ -70,7 +70,7 @@ int Corrector::test(std::span<const double> trial, N_Vector change,
   bool hasStepped = problem.clock.hasStepped;
   if (iteration == 0 && ++problem.numAttempts == 1 && hasStepped &&
       updater.isLookAheadDue(trial))
-    updater.lookAhead(step);
+    updater.lookAhead(step, /*numSteps=*/100);
   ErrorControl &control = problem.control;
   if (iteration == 0 || !hasStepped)
     control.weigh(trial, step, newtonWeights.entries(), entriesOf(weights));

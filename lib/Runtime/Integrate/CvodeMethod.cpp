@@ -25,7 +25,7 @@ public:
   int lastOrder() const override {
     int order = 1;
     CVodeGetLastOrder(memory, &order);
-    return order;
+    return std::max(order, form.getJudgedOrder());
   }
   void interpolate(double ownTime, double time) override {
     bool isFound = CVodeGetDky(memory, ownTime, 0, trial) == CV_SUCCESS;

@@ -101,6 +101,7 @@ void ExplicitForm::restart() {
   if (!system)
     layOut();
   isFactored = false;
+  judgedOrder = 0;
   judged.clear();
   for (int j : algebraic)
     judged.push_back(problem.instance.x[j]);
@@ -108,8 +109,8 @@ void ExplicitForm::restart() {
 }
 
 /// By the polynomial through the last points. Those that lie close together,
-/// seen from that far, would magnify rounding.
-void ExplicitForm::predict(double ownTime, std::span<double> unknowns) const {
+/// seen from that far, would magnify rounding. Returns its order.
+int ExplicitForm::predict(double ownTime, std::span<double> unknowns) const {
   double reach = std::abs(ownTime - history.front().ownTime);
   std::array<double, maxHistory> factors{1};
   size_t count = 1;
@@ -133,6 +134,7 @@ void ExplicitForm::predict(double ownTime, std::span<double> unknowns) const {
       change += factors[k] * (points[k][i] - points[0][i]);
     unknowns[algebraic[i]] = points[0][i] + change;
   }
+  return static_cast<int>(count) - 1;
 }
 
 bool ExplicitForm::factor() {
@@ -230,8 +232,8 @@ void ExplicitForm::revisit(double ownTime, std::span<const double> states) {
     problem.load(problem.clock.toModelTime(ownTime), states);
 }
 
-bool ExplicitForm::computeRates(double ownTime, N_Vector states,
-                                N_Vector rates) {
+bool ExplicitForm::computeRates(double ownTime, N_Vector states, N_Vector rates,
+                                bool seesNaN) {
   double time = problem.clock.toModelTime(ownTime);
   std::span out = entriesOf(rates);
   if (isDirect) {
@@ -248,7 +250,8 @@ bool ExplicitForm::computeRates(double ownTime, N_Vector states,
     return false;
   }
   out.back() = 0;
-  if (areFinite(out))
+  // A called function must not get the NaN of an earlier stage.
+  if ((seesNaN && isDirect && !problem.instance.calls) || areFinite(out))
     return true;
   revisit(ownTime, problem.unknownsOf(states));
   problem.noteUndefinedPoint();
@@ -264,7 +267,7 @@ double ExplicitForm::judge(double ownTime, std::span<const double> weights,
                          [&](int j) { return problem.instance.x[j]; });
   if (!problem.control.testsAlgebraicUnknowns())
     return 0;
-  predict(ownTime, correction);
+  judgedOrder = predict(ownTime, correction);
   for (int j : algebraic)
     correction[j] = problem.instance.x[j] - correction[j];
   problem.noteErrors(correction, weights);

@@ -35,8 +35,10 @@ public:
 
   /// Starts from the instance's consistent point.
   void restart();
-  /// Returns false if they have no value. It need not move the instance.
-  bool computeRates(double ownTime, N_Vector states, N_Vector rates);
+  /// Returns false if they have no value. It need not move the instance. A
+  /// caller that `seesNaN` by itself may get one in place of false.
+  bool computeRates(double ownTime, N_Vector states, N_Vector rates,
+                    bool seesNaN = false);
   /// Why `computeRates` has last failed.
   Obstacle getObstacle() const { return obstacle; }
   /// Moves the instance to the point of the last `computeRates`.
@@ -51,6 +53,8 @@ public:
   /// one is the limit. It is infinite on another branch.
   double judge(double ownTime, std::span<const double> weights,
                const Scales::Response &respond);
+  /// Of the polynomial that `judge` has last held them to; zero if it has none.
+  int getJudgedOrder() const { return judgedOrder; }
   /// Takes the point that was judged last as the end of a step.
   void accept(double ownTime);
 
@@ -62,7 +66,7 @@ public:
 
 private:
   void layOut();
-  void predict(double ownTime, std::span<double> unknowns) const;
+  int predict(double ownTime, std::span<double> unknowns) const;
   bool factor();
   bool solveConstraints();
   bool isRounding();
@@ -89,6 +93,7 @@ private:
   };
   std::deque<Point> history;
   std::vector<double> judged;
+  int judgedOrder = 0;
 };
 
 } // namespace dae::runtime

@@ -61,7 +61,7 @@ void Integrator::State::weighMethods() {
   double entries = model.jacobian_starts[problem.residuals.size()];
   bool mayFill =
       model.unknown_count > 2000 && entries > 4 * model.unknown_count;
-  choice.setCosts(6 + 6 * stage, mayFill                      ? 60
+  choice.setCosts(6 + 6 * stage, mayFill                      ? 45
                                  : coupling == Coupling::None ? 12
                                                               : 16);
 }

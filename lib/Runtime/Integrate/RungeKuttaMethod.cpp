@@ -71,6 +71,8 @@ private:
   bool isUndefined = false;
   bool crossesKink = false;
   bool hasStages = false;
+  /// In an attempt at the present step.
+  bool hasLookedAhead = false;
   /// Of the problem's worst unknown, at the end of the last attempt.
   double worstValue = 0, worstChange = 0;
   /// Of the present attempt, or of the last step.
@@ -91,10 +93,14 @@ void RungeKuttaMethod::updateScales(double time, N_Vector values) {
     updater.updateNoise(length,
                         std::bind_front(&RungeKuttaMethod::respond, this));
   }
-  if (!updater.isLookAheadDue(
+  // What a longer attempt has expected is too much for this one.
+  hasLookedAhead =
+      hasLookedAhead ||
+      updater.isLookAheadDue(
           worstValue + std::copysign(worstChange, worstValue), worstChange) ||
-      !form.moveTo(time, problem.clock.toModelTime(time),
-                   problem.unknownsOf(end)))
+      updater.isRenewalDue(worstValue, worstChange);
+  if (!hasLookedAhead || !form.moveTo(time, problem.clock.toModelTime(time),
+                                      problem.unknownsOf(end)))
     return;
   if (double last = updater.lastLookAhead();
       last < length / 2 || last > 2 * length) {
@@ -102,17 +108,18 @@ void RungeKuttaMethod::updateScales(double time, N_Vector values) {
     updater.forgetJacobian();
   }
   problem.computeResiduals();
-  updater.lookAhead(length);
+  updater.lookAhead(length, /*numSteps=*/45);
 }
 
-/// Beyond the edge of stability, some state ends far on the wrong side of where
-/// its rate points.
+/// A state that rises like a power of the time ends with about that many times
+/// its mean rate. In an unstable step some state is far from that.
 bool RungeKuttaMethod::hasBlownUp(N_Vector trial) const {
-  for (int j = 0; j < problem.model.unknown_count; ++j)
-    if (double change = entriesOf(trial)[j] - end.entries()[j];
-        change != 0 &&
-        length * entriesOf(stageRates[lastStage])[j] / change < -3)
+  for (int j = 0; j < problem.model.unknown_count; ++j) {
+    double change = entriesOf(trial)[j] - end.entries()[j];
+    double power = length * entriesOf(stageRates[lastStage])[j] / change;
+    if (change != 0 && (power < -3 || power > 20))
       return true;
+  }
   return false;
 }
 
@@ -160,7 +167,10 @@ int RungeKuttaMethod::computeStage(double time, N_Vector values,
     if (problem.numAttempts++ == 0)
       N_VScale(1, stageRates[0], firstRates);
   }
-  isUndefined = isUndefined || !form.computeRates(time, values, rates);
+  // The error test rejects a NaN, and the next attempt finds its origin.
+  bool isRoutine = problem.clock.hasStepped && problem.numAttempts == 1;
+  isUndefined = isUndefined ||
+                !form.computeRates(time, values, rates, /*seesNaN=*/isRoutine);
   if (isUndefined) {
     N_VConst(0, rates);
     entriesOf(weights).back() = INFINITY;
@@ -260,6 +270,7 @@ Obstacle RungeKuttaMethod::step(double limit, double newLongest,
                                 double &reached) {
   longest = newLongest;
   rateEstimate = NAN;
+  hasLookedAhead = false;
   ERKStepSetMaxStep(memory, std::isfinite(longest) ? longest : 0);
   ERKStepSetStopTime(memory, limit);
   double time = reached;

@@ -62,8 +62,15 @@ bool ScaleUpdater::isLookAheadDue(std::span<const double> trial) const {
                         problem.control.lastChange(problem.worst));
 }
 
-void ScaleUpdater::lookAhead(double step) {
-  constexpr double numSteps = 100;
+bool ScaleUpdater::isRenewalDue(double value, double change) const {
+  int j = problem.worst;
+  return lookAheadAge >= 16 && j != noIndex && problem.worstError >= 0.01 &&
+         !problem.model.variable_has_nominal[j] &&
+         std::abs(value) >= problem.scales.record(j) &&
+         change >= 0.02 * std::abs(value);
+}
+
+void ScaleUpdater::lookAhead(double step, double numSteps) {
   lookAheadAge = 0;
   if (lastLookAhead() == 0) {
     // An explicit method has no other use for the fill of a large matrix.

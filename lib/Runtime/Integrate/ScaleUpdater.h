@@ -23,10 +23,12 @@ public:
   bool isLookAheadDue(double value, double change) const;
   /// The same for a step that ends near `trial`, and is like the last.
   bool isLookAheadDue(std::span<const double> trial) const;
+  /// Whether that growth has lasted until the expectations have faded.
+  bool isRenewalDue(double value, double change) const;
   /// One long implicit Euler step shows roughly where all unknowns are going.
   /// It takes the problem's residuals, and its Jacobian as of the last call of
   /// `forgetJacobian`.
-  void lookAhead(double step);
+  void lookAhead(double step, double numSteps);
   void forgetJacobian() { longStep = 0; }
   /// Zero if `lookAhead` will read the Jacobian, and else the step of its last.
   double lastLookAhead() const {
