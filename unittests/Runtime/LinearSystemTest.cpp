@@ -64,7 +64,7 @@ TEST(LinearSystem, RecoversAKnownSolutionInAnyUnitsAndOrderOfRows) {
     int shift = random.between(0, size - 1);
     std::vector<double> units(size), rowUnits(size), known(size), errors(size);
     for (int j = 0; j < size; ++j) {
-      units[j] = std::pow(10, random.real(-2, 2));
+      units[j] = std::pow(10, random.real(-9, 9));
       rowUnits[j] = std::pow(10, random.real(-9, 9));
       known[j] = random.real(-1, 1) * units[j];
       errors[j] = 1e-10 * units[j];
@@ -79,7 +79,7 @@ TEST(LinearSystem, RecoversAKnownSolutionInAnyUnitsAndOrderOfRows) {
          {LinearSolver::Dense, LinearSolver::Sparse, LinearSolver::Krylov}) {
       SCOPED_TRACE(std::string(nameOf(kind)) + " " + std::to_string(seed));
       std::unique_ptr<LinearSystem> system =
-          makeLinearSystem(matrix.pattern, kind);
+          makeLinearSystem(matrix.pattern, kind, Purpose::Dae);
       ASSERT_TRUE(system->factor(matrix.values));
       std::vector<double> solution = matrix.times(known);
       ASSERT_TRUE(system->solve(solution, errors));
@@ -91,8 +91,8 @@ TEST(LinearSystem, RecoversAKnownSolutionInAnyUnitsAndOrderOfRows) {
 }
 
 TEST(LinearSystem, IsChosenBySizeAndFill) {
-  auto kindFor = [](const Matrix &matrix, double caution = 1) {
-    return makeLinearSystem(matrix.pattern, LinearSolver::Auto, caution)
+  auto kindFor = [](const Matrix &matrix, Purpose purpose = Purpose::Ode) {
+    return makeLinearSystem(matrix.pattern, LinearSolver::Auto, purpose)
         ->getKind();
   };
   EXPECT_EQ(kindFor({4, [](int, int) { return 1; }}), LinearSolver::Sparse);
@@ -101,7 +101,7 @@ TEST(LinearSystem, IsChosenBySizeAndFill) {
   EXPECT_EQ(kindFor(gridOf(30, 2)), LinearSolver::Sparse);
   Matrix cube = gridOf(12, 3);
   EXPECT_EQ(kindFor(cube), LinearSolver::Krylov);
-  EXPECT_EQ(kindFor(cube, INFINITY), LinearSolver::Sparse);
+  EXPECT_EQ(kindFor(cube, Purpose::Exact), LinearSolver::Sparse);
 }
 
 TEST(LinearSystem, IteratesLongerForSmallerErrors) {
@@ -110,7 +110,8 @@ TEST(LinearSystem, IteratesLongerForSmallerErrors) {
   std::vector<double> known = randomVector(random, cube.pattern.numRows());
   long before = 0;
   for (double error : {1e-2, 1e-5, 1e-8}) {
-    std::unique_ptr<LinearSystem> system = makeKrylovSystem(cube.pattern);
+    std::unique_ptr<LinearSystem> system =
+        makeKrylovSystem(cube.pattern, Purpose::Ode);
     ASSERT_TRUE(system->factor(cube.values));
     std::vector<double> solution = cube.times(known);
     ASSERT_TRUE(system->solve(solution, std::vector(known.size(), error)));

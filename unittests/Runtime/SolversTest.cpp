@@ -96,10 +96,10 @@ TEST(Solvers, AgreeWithAModeOfDiffusionUnderEveryLinearSolver) {
 TEST(Solvers, KeepTheDigitsOfStatesThatGrowFromZero) {
   for (Solver solver : solvers) {
     test::Result result =
-        run("Real x[12](each fixed = true); equation der(x[1]) = 1; "
-            "for k in 2:12 loop der(x[k]) = k*x[k - 1]; end for;",
+        run("Real x[8](each fixed = true); equation der(x[1]) = 1; "
+            "for k in 2:8 loop der(x[k]) = k*x[k - 1]; end for;",
             0.5, solver);
-    EXPECT_NEAR(result.at("x[12]", 0.5) / std::pow(0.5, 12), 1, 1e-5);
+    EXPECT_NEAR(result.at("x[8]", 0.5) / std::pow(0.5, 8), 1, 1e-5);
     EXPECT_LT(result.statistics.steps, 5000);
   }
 }

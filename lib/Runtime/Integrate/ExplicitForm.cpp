@@ -92,7 +92,7 @@ void ExplicitForm::layOut() {
   update.resize(algebraic.size());
   correction.assign(model.unknown_count, 0);
   // The rates must be smooth, which the result of an iteration is not.
-  system = makeLinearSystem(pattern, LinearSolver::Auto, INFINITY);
+  system = makeLinearSystem(pattern, LinearSolver::Auto, Purpose::Exact);
 }
 
 void ExplicitForm::restart() {

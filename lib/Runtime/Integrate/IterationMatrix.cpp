@@ -48,10 +48,10 @@ IterationMatrix::IterationMatrix(const dae_model &model,
     pattern.finishRow();
   }
   values.resize(sources.size());
-  // No short step makes a constraint easier for an iteration.
   if (model.unknown_count > 0)
-    system =
-        makeLinearSystem(pattern, wanted, model.constraint_count > 0 ? 10 : 1);
+    system = makeLinearSystem(pattern, wanted,
+                              model.constraint_count > 0 ? Purpose::Dae
+                                                         : Purpose::Ode);
 }
 
 bool IterationMatrix::factor(std::span<const double> modelJacobian,
@@ -70,7 +70,7 @@ bool IterationMatrix::factor(std::span<const double> modelJacobian,
       values[rateEntries[row]] += rateFactor;
   }
   if (wanted == LinearSolver::Auto && numFailures > 8) {
-    system = makeLinearSystem(pattern, wanted, INFINITY);
+    system = makeLinearSystem(pattern, wanted, Purpose::Exact);
     numFailures = 0;
   }
   return system->factor(values);

@@ -1,8 +1,8 @@
 //===- KrylovSystem.cpp - Preconditioned GMRES through SUNDIALS -----------===//
 //
-// The rows are matched with the columns, so that the diagonal is full, and the
-// incomplete factors are applied from the left. GMRES then sees a residual in
-// the units of the unknowns, and holds each to its own allowed error.
+// The rows are matched with the columns, so that the diagonal is strong, and
+// the incomplete factors are applied from the left. GMRES then sees a residual
+// in the units of the unknowns, and holds each to its own allowed error.
 //
 //===----------------------------------------------------------------------===//
 
@@ -10,9 +10,11 @@
 #include "LinearSystem.h"
 #include "SolverVector.h"
 
-#include "dae/Graph/Matching.h"
+#include "dae/Graph/Assignment.h"
 
 #include <algorithm>
+#include <cfloat>
+#include <numeric>
 #include <optional>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
@@ -21,11 +23,12 @@ using namespace dae::runtime;
 
 static constexpr int maxDirections = 30;
 static constexpr int maxRestarts = 3;
+static constexpr int maxRefinements = 5;
 
 namespace {
 class KrylovSystem : public LinearSystem {
 public:
-  explicit KrylovSystem(const SparsePattern &original);
+  KrylovSystem(const SparsePattern &original, Purpose purpose);
   ~KrylovSystem() override { SUNLinSolFree(gmres); }
 
   LinearSolver getKind() const override { return LinearSolver::Krylov; }
@@ -34,12 +37,19 @@ public:
   void estimate(std::span<double> vector) override;
 
 private:
-  void matchRows(std::span<const double> originalValues);
+  bool matchRows(std::span<const double> originalValues);
+  void setRows(std::vector<int> rows);
+  bool iterate(std::span<double> vector, std::span<const double> errors);
+  double findResidual(std::span<const double> rightSide,
+                      std::span<const double> solution,
+                      std::span<const double> errors,
+                      std::span<double> residual) const;
   void apply(N_Vector in, N_Vector out) const;
   void approximate(std::span<const double> rightSide);
   void makeGmres();
 
   SparsePattern original;
+  Purpose purpose;
   /// For each column, the row of the original that has it as its diagonal.
   std::vector<int> rowOf;
   SparsePattern pattern;
@@ -55,71 +65,55 @@ private:
 };
 } // namespace
 
-KrylovSystem::KrylovSystem(const SparsePattern &original)
-    : original(original), values(original.numEntries()),
+KrylovSystem::KrylovSystem(const SparsePattern &original, Purpose purpose)
+    : original(original), purpose(purpose), values(original.numEntries()),
       guess(original.numRows(), context), defect(original.numRows(), context),
       weights(original.numRows(), context),
-      correction(original.numRows(), context) {}
-
-/// A row keeps its own diagonal if it can, and else takes a large entry.
-void KrylovSystem::matchRows(std::span<const double> originalValues) {
-  int size = original.numRows();
-  Matching matching(size, size);
-  std::vector<int> open;
-  for (int row = 0; row < size; ++row) {
-    auto found = std::ranges::find(original.row(row), row);
-    if (found != original.row(row).end() &&
-        originalValues[original.rowStart(row) +
-                       (found - original.row(row).begin())] != 0)
-      matching.match(row, row);
-    else
-      open.push_back(row);
-  }
-  for (double share : {0.1, 1e-6, 1e-300, 0.0}) {
-    if (open.empty())
-      break;
-    SparsePattern large(size);
-    for (int row = 0; row < size; ++row) {
-      std::span entries = originalValues.subspan(original.rowStart(row),
-                                                 original.row(row).size());
-      double largest = 0;
-      for (double entry : entries)
-        largest = std::max(largest, std::abs(entry));
-      for (size_t k = 0; k < entries.size(); ++k)
-        if (std::abs(entries[k]) >= share * largest ||
-            original.row(row)[k] == matching.columnOf[row])
-          large.addEntry(original.row(row)[k]);
-      large.finishRow();
-    }
-    open = extendMatching(large, matching, open);
-  }
-  if (!open.empty())
+      correction(original.numRows(), context) {
+  if (purpose != Purpose::Ode)
     return;
-  rowOf = matching.rowOf;
-  pattern = SparsePattern(size);
+  std::vector<int> rows(original.numRows());
+  std::iota(rows.begin(), rows.end(), 0);
+  setRows(std::move(rows));
+}
+
+void KrylovSystem::setRows(std::vector<int> rows) {
+  if (rows == rowOf)
+    return;
+  rowOf = std::move(rows);
+  pattern = SparsePattern(original.numRows());
   for (int row : rowOf)
     pattern.addRow(original.row(row));
   preconditioner.emplace(pattern);
 }
 
-bool KrylovSystem::factor(std::span<const double> originalValues) {
-  auto gather = [&] {
-    bool hasDiagonal = true;
-    double *out = values.data();
-    for (int column = 0; column < std::ssize(rowOf); ++column) {
-      for (int k = original.rowStart(rowOf[column]);
-           k < original.rowStart(rowOf[column] + 1); ++k) {
-        *out++ = originalValues[k];
-        hasDiagonal &= original.column(k) != column || originalValues[k] != 0;
-      }
+/// For the largest product of the diagonal, which no change of units affects
+/// (Duff and Koster). Returns false if that is zero.
+bool KrylovSystem::matchRows(std::span<const double> originalValues) {
+  SparsePattern nonzero(original.numRows());
+  std::vector<int> exponents;
+  for (int row = 0; row < original.numRows(); ++row) {
+    for (int k = original.rowStart(row); k < original.rowStart(row + 1); ++k) {
+      if (!std::isnormal(originalValues[k]))
+        continue;
+      nonzero.addEntry(original.column(k));
+      exponents.push_back(std::ilogb(originalValues[k]) - DBL_MIN_EXP + 1);
     }
-    return hasDiagonal && !rowOf.empty();
-  };
-  if (!gather()) {
-    matchRows(originalValues);
-    if (!gather())
-      return false;
+    nonzero.finishRow();
   }
+  std::optional<Assignment> best = solveAssignment(nonzero, exponents);
+  if (best)
+    setRows(std::move(best->matching.rowOf));
+  return best.has_value();
+}
+
+bool KrylovSystem::factor(std::span<const double> originalValues) {
+  if (purpose != Purpose::Ode && !matchRows(originalValues))
+    return false;
+  double *out = values.data();
+  for (int row : rowOf)
+    out = std::copy_n(&originalValues[original.rowStart(row)],
+                      original.row(row).size(), out);
   return preconditioner->factor(values);
 }
 
@@ -158,8 +152,8 @@ void KrylovSystem::makeGmres() {
   SUNLinSolInitialize(gmres);
 }
 
-bool KrylovSystem::solve(std::span<double> vector,
-                         std::span<const double> errors) {
+bool KrylovSystem::iterate(std::span<double> vector,
+                           std::span<const double> errors) {
   approximate(vector);
   std::span first = guess.entries();
   std::span next = defect.entries();
@@ -195,6 +189,48 @@ bool KrylovSystem::solve(std::span<double> vector,
   return isSolved;
 }
 
+/// Returns the largest ratio of a row's residual to what the errors and
+/// rounding can explain.
+double KrylovSystem::findResidual(std::span<const double> rightSide,
+                                  std::span<const double> solution,
+                                  std::span<const double> errors,
+                                  std::span<double> residual) const {
+  double largest = 0;
+  for (int row = 0; row < pattern.numRows(); ++row) {
+    double sum = rightSide[rowOf[row]];
+    double allowed = 1e-290;
+    for (int k = pattern.rowStart(row); k < pattern.rowStart(row + 1); ++k) {
+      int j = pattern.column(k);
+      sum -= values[k] * solution[j];
+      allowed +=
+          std::abs(values[k]) * (errors[j] + 1e-9 * std::abs(solution[j]));
+    }
+    residual[rowOf[row]] = sum;
+    largest = std::max(largest, std::abs(sum) / allowed);
+  }
+  return largest;
+}
+
+/// With constraints the factors may be so poor that they hide an error. The
+/// true residual shows it, and is solved for in its turn.
+bool KrylovSystem::solve(std::span<double> vector,
+                         std::span<const double> errors) {
+  if (purpose == Purpose::Ode)
+    return iterate(vector, errors);
+  std::vector<double> rightSide(vector.begin(), vector.end());
+  std::vector<double> change = rightSide;
+  std::ranges::fill(vector, 0);
+  for (int round = 0; round < maxRefinements; ++round) {
+    iterate(change, errors);
+    std::ranges::transform(vector, change, vector.begin(), std::plus());
+    if (!areFinite(vector))
+      return false;
+    if (findResidual(rightSide, vector, errors, change) <= 1)
+      return true;
+  }
+  return false;
+}
+
 /// Where the factors are unstable, the defect is far larger than the guess.
 void KrylovSystem::estimate(std::span<double> vector) {
   approximate(vector);
@@ -207,6 +243,6 @@ void KrylovSystem::estimate(std::span<double> vector) {
 }
 
 std::unique_ptr<LinearSystem>
-runtime::makeKrylovSystem(const SparsePattern &pattern) {
-  return std::make_unique<KrylovSystem>(pattern);
+runtime::makeKrylovSystem(const SparsePattern &pattern, Purpose purpose) {
+  return std::make_unique<KrylovSystem>(pattern, purpose);
 }

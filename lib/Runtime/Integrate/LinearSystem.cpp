@@ -45,11 +45,11 @@ private:
 
 std::unique_ptr<LinearSystem>
 runtime::makeLinearSystem(const SparsePattern &pattern, LinearSolver kind,
-                          double caution) {
+                          Purpose purpose) {
   if (kind == LinearSolver::Dense)
     return makeDenseSystem(pattern);
   if (kind == LinearSolver::Krylov)
-    return makeKrylovSystem(pattern);
+    return makeKrylovSystem(pattern, purpose);
   auto sparse = std::make_unique<SparseSystem>(pattern);
   double size = pattern.numRows();
   if (kind == LinearSolver::Sparse || size < 32)
@@ -59,9 +59,11 @@ runtime::makeLinearSystem(const SparsePattern &pattern, LinearSolver kind,
   auto [entries, operations] = sparse->predict();
   double sparseCost = operations / 10 + 3 * entries;
   double denseCost = (size * size * size / 15 + 3 * size * size) / 4;
-  double krylovCost = 60 * caution * pattern.numEntries();
-  if (size >= 500 && krylovCost < std::min(sparseCost, denseCost))
-    return makeKrylovSystem(pattern);
+  double krylovCost =
+      (purpose == Purpose::Ode ? 60.0 : 600.0) * pattern.numEntries();
+  if (purpose != Purpose::Exact && size >= 500 &&
+      krylovCost < std::min(sparseCost, denseCost))
+    return makeKrylovSystem(pattern, purpose);
   if (size <= maxDenseUnknowns && denseCost < sparseCost)
     return makeDenseSystem(pattern);
   return sparse;

@@ -28,14 +28,24 @@ public:
   long numIterations = 0;
 };
 
-std::unique_ptr<LinearSystem> makeDenseSystem(const SparsePattern &pattern);
-std::unique_ptr<LinearSystem> makeKrylovSystem(const SparsePattern &pattern);
+/// What a matrix is for.
+enum class Purpose : uint8_t {
+  /// A step of an ODE: the diagonal is strong, and the more so in a short step.
+  Ode,
+  /// A step with constraints, which no short step makes easier to iterate on.
+  Dae,
+  /// The solution must be exact but for rounding.
+  Exact
+};
 
-/// `Auto` goes by the size and the predicted fill. It takes an iteration only
-/// where that is likely to be `caution` times quicker.
+std::unique_ptr<LinearSystem> makeDenseSystem(const SparsePattern &pattern);
+std::unique_ptr<LinearSystem> makeKrylovSystem(const SparsePattern &pattern,
+                                               Purpose purpose);
+
+/// `Auto` goes by the size and the predicted fill.
 std::unique_ptr<LinearSystem> makeLinearSystem(const SparsePattern &pattern,
                                                LinearSolver kind,
-                                               double caution = 1);
+                                               Purpose purpose);
 
 } // namespace dae::runtime
 

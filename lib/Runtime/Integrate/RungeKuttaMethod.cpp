@@ -79,7 +79,8 @@ private:
   double length = 0;
   double planned = 0;
   double longest = INFINITY;
-  double lastError = 1;
+  /// Of the last step that was accepted.
+  double lastLength = 0, lastError = 1;
   long numSteps = 0;
   double rateEstimate = NAN, turningRate = NAN;
 };
@@ -213,7 +214,10 @@ double RungeKuttaMethod::chooseLength(double error, N_Vector trial) {
   double growth =
       0.9 * std::pow(error, -0.17) *
       std::pow(std::exchange(lastError, std::max(error, 1e-4)), 0.04);
-  double maxGrowth = problem.numAttempts > 1                    ? 1
+  // After a rejection, steps that have been shrinking are likely to go on so.
+  double trend =
+      std::clamp(length / std::exchange(lastLength, length), 0.7, 1.0);
+  double maxGrowth = problem.numAttempts > 1                    ? trend
                      : problem.control.testsAlgebraicUnknowns() ? 4
                                                                 : 8;
   return planned = std::min(length * std::min(growth, maxGrowth), longest);
@@ -263,6 +267,7 @@ void RungeKuttaMethod::restart(std::span<const double>, double firstStep) {
   ERKStepReset(memory, 0, end);
   ERKStepSetInitStep(memory, firstStep);
   stage = 0;
+  lastLength = 0;
   lastError = 1;
 }
 

@@ -157,15 +157,16 @@ void Stepper::observe() {
 bool Stepper::isAtPole() {
   int j = integrator.worstUnknown();
   if (j == noIndex || !control.isState(j) ||
-      integrator.lastStep() > 1e7 * DBL_EPSILON * std::abs(instance.time) ||
-      !limiter.isNearPole())
+      integrator.lastStep() > 1e7 * DBL_EPSILON * std::abs(instance.time))
     return false;
   double size = std::abs(instance.x[j]);
   if (size < scales.record(j) || scales.noise(j) < 1e-8 * size)
     return false;
   if (scales.noise(j) < 1e-5 * size)
     std::tie(runaway, runawayValue) = std::pair(j, size);
-  return runaway == j && size > 30 * runawayValue &&
+  // The limiter knows of the pole only if a step has been planned across it.
+  double growth = limiter.isNearPole() ? 30 : 300;
+  return runaway == j && size > growth * runawayValue &&
          scales.noise(j) > 1e-3 * size;
 }
 
