@@ -28,6 +28,7 @@ dae_add_library(DaeRuntime NO_MLIR
   Integrate/LinearSystem.cpp
   Integrate/MethodChoice.cpp
   Integrate/Path.cpp
+  Integrate/PoleWatch.cpp
   Integrate/Problem.cpp
   Integrate/RungeKuttaMethod.cpp
   Integrate/ScaleUpdater.cpp

@@ -138,7 +138,7 @@ bool Feature::mayPassPole(const Samples &samples, double doubt) {
     return true;
   if (samples.from > poleStepEnd)
     std::tie(poleStep, poleStepEnd) = std::pair(step, samples.to);
-  return step <= 1e-5 * poleStep;
+  return step <= 1e-6 * poleStep;
 }
 
 double Feature::shorten(const Curve &curve, double doubt, double now,

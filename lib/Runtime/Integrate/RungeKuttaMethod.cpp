@@ -90,7 +90,11 @@ private:
 /// reached, since a stiff state may overshoot even in that stage.
 void RungeKuttaMethod::updateScales(double time, N_Vector values) {
   if (updater.isNoiseDue(length)) {
-    form.revisit(time, problem.unknownsOf(values));
+    // A stage beside a pole has noise enough to excuse a step across it.
+    if (updater.isFine(length))
+      moveToEnd(problem.clock.reached);
+    else
+      form.revisit(time, problem.unknownsOf(values));
     updater.updateNoise(length,
                         std::bind_front(&RungeKuttaMethod::respond, this));
   }

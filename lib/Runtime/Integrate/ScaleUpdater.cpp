@@ -7,10 +7,13 @@
 using namespace dae;
 using namespace dae::runtime;
 
+bool ScaleUpdater::isFine(double step) const {
+  return step < 1e7 * DBL_EPSILON * std::abs(problem.clock.reached);
+}
+
 bool ScaleUpdater::isNoiseDue(double step) const {
-  // Where the rounding of the time counts, as near a pole, noise changes fast.
-  bool isFine = step < 1e7 * DBL_EPSILON * std::abs(problem.instance.time);
-  double shortest = noiseStep / (noiseAge == 0 || isFine ? 2 : 16);
+  // Near a pole, noise changes fast.
+  double shortest = noiseStep / (noiseAge == 0 || isFine(step) ? 2 : 16);
   // An estimate for a shorter step errs on the safe side.
   bool hasGrown = step >= 16 * noiseStep && noiseLife == shortestLife;
   return noiseAge >= noiseLife || step <= shortest || hasGrown ||

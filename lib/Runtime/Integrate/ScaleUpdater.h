@@ -13,6 +13,8 @@ class ScaleUpdater {
 public:
   explicit ScaleUpdater(Problem &problem) : problem(problem) {}
 
+  /// Whether the step is so short that the rounding of the time counts.
+  bool isFine(double step) const;
   bool isNoiseDue(double step) const;
   void updateNoise(double step, const Scales::Response &respond);
   /// At the end of each step that has been accepted.

@@ -245,9 +245,3 @@ std::vector<double> StepLimiter::pieces() {
       result.push_back(watch.kink->pieceOf(expressions));
   return result;
 }
-
-bool StepLimiter::isNearPole() const {
-  return std::ranges::any_of(watches, [&](const Watch &watch) {
-    return watch.feature && watch.feature->isNearPole(instance.time);
-  });
-}

@@ -27,8 +27,8 @@ Stepper::Stepper(Instance &instance, PointSolver &solver, Delays &delays,
       solver(solver), delays(delays), maxStep(experiment.maxStep),
       limiter(instance, expressions, path, scales),
       integrator(instance, expressions, control, scales, branches, experiment),
-      rates(instance.model.unknown_count), naturalStep(firstAttempt),
-      observedTime(instance.time) {
+      poles(instance, scales, control), rates(instance.model.unknown_count),
+      naturalStep(firstAttempt), observedTime(instance.time) {
   path.follow(expressions.below(expressions.delays));
   progress.start = instance.time;
   delays.classify(expressions);
@@ -152,24 +152,6 @@ void Stepper::observe() {
   observedTime = instance.time;
 }
 
-/// Close to a pole in time, the rounding of the time is so much noise that the
-/// error test would let the steps pass.
-bool Stepper::isAtPole() {
-  int j = integrator.worstUnknown();
-  if (j == noIndex || !control.isState(j) ||
-      integrator.lastStep() > 1e7 * DBL_EPSILON * std::abs(instance.time))
-    return false;
-  double size = std::abs(instance.x[j]);
-  if (size < scales.record(j) || scales.noise(j) < 1e-8 * size)
-    return false;
-  if (scales.noise(j) < 1e-5 * size)
-    std::tie(runaway, runawayValue) = std::pair(j, size);
-  // The limiter knows of the pole only if a step has been planned across it.
-  double growth = limiter.isNearPole() ? 30 : 300;
-  return runaway == j && size > growth * runawayValue &&
-         scales.noise(j) > 1e-3 * size;
-}
-
 Message Stepper::describeRunaway() const {
   return {Severity::Error,
           "integration failed at time " + formatNumber(reachedTime()) + ": " +
@@ -183,8 +165,12 @@ Message Stepper::describeRunaway() const {
 Failure Stepper::checkProgress() {
   if (Failure failure = integrator.checkStiffness())
     return failure;
-  if (isAtPole())
+  if (int state =
+          poles.observe(integrator.lastStep(), integrator.worstUnknown());
+      state != noIndex) {
+    runaway = state;
     return describeRunaway();
+  }
   if (progress.numSteps < window)
     return std::nullopt;
   bool isStalled = progress.numIdle > 0.9 * window &&

@@ -32,7 +32,6 @@ public:
   int argument;
 
   /// Whether a step that has been tried from `time` or before holds a pole.
-  bool isNearPole(double time) const { return time <= poleStepEnd; }
 
 private:
   enum class Kind : uint8_t {

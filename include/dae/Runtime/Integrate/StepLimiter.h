@@ -42,7 +42,6 @@ public:
   Limit limit(double now, double end);
   /// Which piece each kink is in at the instance's point.
   std::vector<double> pieces();
-  bool isNearPole() const;
 
 private:
   struct Watch {

@@ -11,6 +11,7 @@
 #define DAE_RUNTIME_INTEGRATE_STEPPER_H
 
 #include "dae/Runtime/Integrate/Integrator.h"
+#include "dae/Runtime/Integrate/PoleWatch.h"
 #include "dae/Runtime/Integrate/StepLimiter.h"
 #include "dae/Runtime/Solve/PointSolver.h"
 
@@ -71,7 +72,6 @@ private:
   void computeRates();
   /// A step so short that an unknown may take its size from it.
   double shortStep() const;
-  bool isAtPole();
   Message describeRunaway() const;
   double sizeForLeaps(int state, double value) const;
   double chooseLeap();
@@ -83,6 +83,7 @@ private:
   double maxStep;
   StepLimiter limiter;
   Integrator integrator;
+  PoleWatch poles;
 
   std::vector<double> rates;
   bool isRestarting = true;
