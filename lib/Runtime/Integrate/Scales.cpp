@@ -206,13 +206,6 @@ void Scales::estimateNoise(const Response &respond) {
   }
 }
 
-bool Scales::isNoiseNegligible() const {
-  for (int j = 0; j < instance.model.unknown_count; ++j)
-    if (noises[j] > 1e-4 * tolerance * size(j, instance.x[j]))
-      return false;
-  return true;
-}
-
 uint64_t Scales::seedOf(int round) const {
   return std::bit_cast<uint64_t>(instance.time) * 2 + round;
 }

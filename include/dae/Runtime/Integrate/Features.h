@@ -31,8 +31,6 @@ public:
   /// The node that is watched.
   int argument;
 
-  /// Whether a step that has been tried from `time` or before holds a pole.
-
 private:
   enum class Kind : uint8_t {
     /// Like `sin`: its width is about a radian.

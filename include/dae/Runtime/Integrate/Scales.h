@@ -67,9 +67,6 @@ public:
   /// At the end of an attempt, which may be far from the solution. The next
   /// estimate replaces this one.
   void estimateNoise(const Response &respond);
-  /// Whether all noise is so far below the tolerance that it may grow or stay
-  /// unseen for long.
-  bool isNoiseNegligible() const;
   /// At the end of a step that has been accepted, and has made these changes.
   void confirmNoise(const Response &respond,
                     const std::function<double(int unknown)> &changeOf);
