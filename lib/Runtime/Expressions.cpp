@@ -69,12 +69,14 @@ double Expressions::call(const CallSite &site, bool isActive, ValueOf valueOf) {
   return value;
 }
 
-/// Nothing is known of a function, unless its arguments stand still.
+/// Nothing is known of a function, unless it is not called or its arguments
+/// stand still.
 Interval Expressions::boundCall(const CallSite &site) {
-  if (bounds[site.guard].high() > 0 &&
+  if (bounds[site.guard].high() <= 0 ||
       std::ranges::all_of(site.arguments,
                           [&](int id) { return bounds[id].width() == 0; }))
-    return Interval(call(site, true, [&](int id) { return bounds[id].low(); }));
+    return Interval(call(site, bounds[site.guard].high() > 0,
+                         [&](int id) { return bounds[id].low(); }));
   return Interval::unknown();
 }
 

@@ -82,3 +82,16 @@ TEST(Expressions, PerturbsByTheErrorsThatDoNotCancel) {
   }
   EXPECT_NEAR(numUp, 100, 30);
 }
+
+/// The variables are the guard and the argument, and result 0 is the status.
+TEST(Expressions, ACallThatIsNotMadeCannotFail) {
+  Expressions expressions(
+      std::vector<int>{Expressions::Variable, 0, Expressions::Variable, 1,
+                       Expressions::List, 0, 1, Expressions::Call, 2, 0, 0},
+      nullptr, {});
+  for (double guard : {0.0, 1.0}) {
+    expressions.bound(std::array{0, 1, 2, 3}, Interval(0),
+                      [&](int j) { return Interval(0, j == 0 ? guard : 5); });
+    EXPECT_EQ(expressions.bounds[3].isExactZero(), guard == 0);
+  }
+}

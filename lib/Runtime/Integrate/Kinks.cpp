@@ -3,6 +3,7 @@
 #include "dae/Runtime/Integrate/Kinks.h"
 
 #include <algorithm>
+#include <cfloat>
 
 using namespace dae;
 using namespace dae::runtime;
@@ -54,4 +55,10 @@ double Kink::distanceOf(const Expressions &expressions, double piece) const {
                   : kind == Angle
                       ? value
                       : std::min(value - domain.low, domain.high - value));
+}
+
+double Kink::marginOf(const Expressions &expressions, double piece) const {
+  double distance = distanceOf(expressions, piece);
+  distance = std::isfinite(distance) ? distance + DBL_MIN : 1;
+  return differs(pieceOf(expressions), piece) ? -distance : distance;
 }

@@ -67,24 +67,60 @@ void StepLimiter::findWatches() {
   watchedNodes = expressions.below(needed);
 }
 
-/// Where a kink first leaves the `piece` that it is in at `from`.
-std::optional<Bracket> StepLimiter::findCrossing(const Kink &kink, double from,
-                                                 double to, double &piece) {
+/// Kinks often share most of their nodes, as those behind one call do.
+void StepLimiter::surveyTogether(std::span<Watch> candidates, double from,
+                                 double to) {
+  std::vector<std::pair<const Kink *, Survey *>> chosen;
+  std::vector<int> roots;
+  for (Watch &watch : candidates) {
+    watch.survey = {};
+    if (watch.kink && !isClear(watch) && activity.isActive(watch.node)) {
+      chosen.emplace_back(&*watch.kink, &watch.survey);
+      roots.push_back(watch.node);
+    }
+  }
+  if (roots != surveyed)
+    surveyedNodes = expressions.below(surveyed = roots);
+  Samples times{from, to};
+  for (int k = 0; k < Samples::count; ++k) {
+    path.evaluate(surveyedNodes, times.time(k));
+    for (auto [kink, survey] : chosen) {
+      if (k == 0)
+        *survey = {kink->pieceOf(expressions), times};
+      survey->margins.values[k] = kink->marginOf(expressions, survey->piece);
+    }
+  }
+}
+
+StepLimiter::Survey StepLimiter::surveyAlone(const Kink &kink, double from,
+                                             double to) {
   std::vector<int> ids = expressions.below({&kink.node, 1});
-  path.evaluate(ids, from);
-  piece = kink.pieceOf(expressions);
+  Survey survey{0, {from, to}};
+  for (int k = 0; k < Samples::count; ++k) {
+    path.evaluate(ids, survey.margins.time(k));
+    if (k == 0)
+      survey.piece = kink.pieceOf(expressions);
+    survey.margins.values[k] = kink.marginOf(expressions, survey.piece);
+  }
+  return survey;
+}
+
+/// Where a kink first leaves its piece.
+std::optional<Bracket> StepLimiter::findCrossing(const Kink &kink,
+                                                 const Survey &survey) {
+  std::vector<int> ids;
   Curve margin = [&](double time) {
+    if (ids.empty())
+      ids = expressions.below({&kink.node, 1});
     path.evaluate(ids, time);
-    double distance = kink.distanceOf(expressions, piece);
-    distance = std::isfinite(distance) ? distance + DBL_MIN : 1;
-    return differs(kink.pieceOf(expressions), piece) ? -distance : distance;
+    return kink.marginOf(expressions, survey.piece);
   };
   // Close to a pole, a curve falls much further than it has bent so far.
   auto isBounded = [&](int id) {
     return id == noIndex || std::isfinite(expressions.bounds[id].width());
   };
   double caution = isBounded(kink.argument) && isBounded(kink.other) ? 1 : 1e6;
-  Samples samples = Samples::of(margin, from, to);
+  const Samples &samples = survey.margins;
   std::optional<CurvePoint> beyond;
   for (CurvePoint minimum :
        findMinima(margin, samples, [&](double value, double doubt) {
@@ -100,7 +136,7 @@ std::optional<Bracket> StepLimiter::findCrossing(const Kink &kink, double from,
   if (samples.time(k) < beyond->time)
     beyond = {samples.time(k), samples.values[k]};
   return narrow(margin, {{samples.time(k - 1), samples.values[k - 1]}, *beyond},
-                DBL_EPSILON * (to - from));
+                DBL_EPSILON * (samples.to - samples.from));
 }
 
 /// Whether a kink's two sides are equal to within the tolerance at both times
@@ -136,9 +172,10 @@ void StepLimiter::limitByFeature(Feature &feature, double now, Limit &limit) {
 /// Returns the piece that the kink stays in during the step, if it does.
 std::optional<double> StepLimiter::limitByKink(const Watch &watch, double now,
                                                Limit &limit) {
-  double piece = 0;
-  std::optional<Bracket> found =
-      findCrossing(*watch.kink, now, limit.time, piece);
+  Survey survey = watch.survey.margins.to == limit.time
+                      ? watch.survey
+                      : surveyAlone(*watch.kink, now, limit.time);
+  std::optional<Bracket> found = findCrossing(*watch.kink, survey);
   if (found && isNoise(*watch.kink, now, limit.time + (limit.time - now) / 7))
     return std::nullopt;
   if (found && watch.group != noIndex) {
@@ -149,7 +186,7 @@ std::optional<double> StepLimiter::limitByKink(const Watch &watch, double now,
     limit.time = found->before.time;
     limit.resumeTime = found->after.time;
   }
-  return piece;
+  return survey.piece;
 }
 
 void StepLimiter::separateCrossings(const Watch &watch, double now,
@@ -167,10 +204,9 @@ void StepLimiter::separateCrossings(const Watch &watch, double now,
     first = std::min(first, time);
   };
   add(crossing);
-  double piece = 0;
   if (double past = crossing + shortest; past < limit.time)
-    if (std::optional<Bracket> back =
-            findCrossing(*watch.kink, past, limit.time, piece))
+    if (std::optional<Bracket> back = findCrossing(
+            *watch.kink, surveyAlone(*watch.kink, past, limit.time)))
       add(back->after.time);
 
   double end = limit.time;
@@ -215,6 +251,7 @@ StepLimiter::Limit StepLimiter::limit(double now, double end) {
   activity.beginStep();
   // From here on the bounds may be wider than they need be.
   auto loose = watchedNodes.end();
+  bool hasSurveyed = false;
   for (Watch &watch : watches) {
     if (isClear(watch) || !activity.isActive(watch.node))
       continue;
@@ -226,6 +263,9 @@ StepLimiter::Limit StepLimiter::limit(double now, double end) {
       if (isClear(watch))
         continue;
     }
+    if (watch.kink && !std::exchange(hasSurveyed, true))
+      surveyTogether({&watch, watches.data() + watches.size()}, now,
+                     limit.time);
     if (watch.feature) {
       limitByFeature(*watch.feature, now, limit);
     } else if (std::optional<double> piece = limitByKink(watch, now, limit);

@@ -22,6 +22,8 @@ public:
   double pieceOf(const Expressions &expressions) const;
   /// How far `argument - other` is from the edge of `piece`, on either side.
   double distanceOf(const Expressions &expressions, double piece) const;
+  /// That distance, positive while the kink is in `piece`, and else negative.
+  double marginOf(const Expressions &expressions, double piece) const;
   /// Whether the node's value is its piece.
   bool isStepFunction() const { return kind == Relation || kind == Floor; }
 

@@ -44,6 +44,11 @@ public:
   std::vector<double> pieces();
 
 private:
+  /// The piece that a kink is in at the first sample, and its margins.
+  struct Survey {
+    double piece = 0;
+    Samples margins{NAN, NAN};
+  };
   struct Watch {
     int node;
     /// One of these two is set.
@@ -52,6 +57,8 @@ private:
     /// Kinks that read the same variable first may enclose a pulse, and share a
     /// group. A break has none.
     int group = noIndex;
+    /// Made together with those of the other kinks, for the present step.
+    Survey survey;
   };
   /// The first two instants at which a group's kinks are crossed.
   struct Crossings {
@@ -62,8 +69,9 @@ private:
   void findWatches();
   bool isClear(Watch &watch);
   bool areAllClear(double from, double to);
-  std::optional<Bracket> findCrossing(const Kink &kink, double from, double to,
-                                      double &piece);
+  void surveyTogether(std::span<Watch> candidates, double from, double to);
+  Survey surveyAlone(const Kink &kink, double from, double to);
+  std::optional<Bracket> findCrossing(const Kink &kink, const Survey &survey);
   void limitByFeature(Feature &feature, double now, Limit &limit);
   std::optional<double> limitByKink(const Watch &watch, double now,
                                     Limit &limit);
@@ -84,6 +92,8 @@ private:
   std::optional<Corridor> corridor;
   /// Whether the last step has needed a closer look.
   bool wasInDoubt = false;
+  /// The kinks that were last surveyed together, and what they need.
+  std::vector<int> surveyed, surveyedNodes;
   /// The present step is not cut to less than this, except at a break.
   double shortest = 0;
   std::map<int, Crossings> crossings;
