@@ -62,7 +62,9 @@ def problems(heat_size: int, chain_size: int) -> list[Problem]:
         Problem("vanderpol", 0, 1e4, {"daec": (SOURCES / "VanDerPol.mo").read_text()}, ["y[1]", "y[2]"], ("bdf",)),
         Problem("pleiades", 0, 3, {"daec": (SOURCES / "Pleiades.mo").read_text()}, stars, ("rk45", "adams")),
         heat(heat_size),
-        Problem("chain", chain_size, 1, {"daec": families.model("chain", chain_size)}, masses, ("rk45", "adams", "ida")),
+        Problem(
+            "chain", chain_size, 1, {"daec": families.model("chain", chain_size)}, masses, ("rk45", "adams", "ida")
+        ),
     ]
 
 
@@ -172,7 +174,9 @@ class Benchmark:
             for tolerance, own in measured[name].items():
                 rivals = {key: seconds_for(own.error, curves[key]) for key in curves if key not in problem.models}
                 ratios = [f"{own.seconds / s:.2f} times {key}" for key, s in rivals.items() if math.isfinite(s)]
-                print(f"{title}, {name} at {tolerance:g}: error {own.error:.1e}, {own.seconds:.4f} s", *ratios, sep="; ")
+                print(
+                    f"{title}, {name} at {tolerance:g}: error {own.error:.1e}, {own.seconds:.4f} s", *ratios, sep="; "
+                )
         if plots:
             (plots / f"work-{problem.name}.svg").write_text(plot(title, curves))
 

@@ -16,6 +16,14 @@ RunPlan::RunPlan(const dae_model &model)
                  model.parameter_values + model.parameter_count),
       compiled(&model) {}
 
+std::span<const std::string_view> daec::solverNames() {
+  return dae::runtime::solverNames;
+}
+
+std::span<const std::string_view> daec::linearSolverNames() {
+  return dae::runtime::linearSolverNames;
+}
+
 /// Sets `choice` to the place of `name` among `names`.
 template <typename Choice>
 static bool choose(StringRef what, StringRef name,

@@ -1,7 +1,6 @@
 //===- Experiment.cpp - What a run is asked to do -------------------------===//
 
 #include "dae/Runtime/Experiment.h"
-#include "dae/Runtime/Model.h"
 
 #include <algorithm>
 

@@ -4,7 +4,6 @@
 #include "Terminal.h"
 
 #include "dae/Compiler/Pipelines.h"
-#include "dae/Runtime/Experiment.h"
 #include "dae/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -70,10 +69,9 @@ static std::vector<Flag> flagsFor(Options &options) {
       "pencil", "determinant", "strangeness", "singularities"};
   static constexpr std::array<StringRef, 2> algorithms{"relaxation",
                                                        "expansion"};
-  static const auto solvers =
-      llvm::to_vector_of<StringRef>(dae::runtime::solverNames);
+  static const auto solvers = llvm::to_vector_of<StringRef>(solverNames());
   static const auto linearSolvers =
-      llvm::to_vector_of<StringRef>(dae::runtime::linearSolverNames);
+      llvm::to_vector_of<StringRef>(linearSolverNames());
   return {
       {"--set",
        {},

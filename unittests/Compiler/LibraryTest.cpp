@@ -170,3 +170,19 @@ TEST(Library, ALongerRunIsWarnedOfItsSingularTime) {
   EXPECT_NE(result.diagnostics.at(0).text.find("singular at time 2"),
             std::string::npos);
 }
+
+TEST(Library, RunsTheSolverThatIsNamed) {
+  Outcome<Program> program =
+      compile({.sources = {{"M.mo", "model M Real x(start = 1, fixed = true); "
+                                    "equation der(x) = -x; end M;"}}});
+  ASSERT_TRUE(program);
+  for (std::string_view name : solverNames().subspan(1)) {
+    auto result = program.value->simulate({.solver = std::string(name)});
+    ASSERT_TRUE(result);
+    const Statistics &statistics = result.value->statistics;
+    EXPECT_EQ(statistics.stepsBySolver.at(std::string(name)), statistics.steps);
+  }
+  auto refused = program.value->simulate({.linearSolver = "sprase"});
+  EXPECT_EQ(refused.status, Status::BadRequest);
+  EXPECT_NE(refused.diagnostics.at(0).text.find("'sparse'"), std::string::npos);
+}

@@ -167,3 +167,17 @@ TEST(AutomaticSolver, ChangesWhenStiffnessComesAndWhenItGoes) {
     EXPECT_LT(result.statistics.steps, 2000);
   }
 }
+
+TEST(AutomaticSolver, SolvesNoLoopAtEachStageOfStepsThatAreForcedShort) {
+  test::Model model("Real x(fixed = true), a, b; equation der(x) = a*b; "
+                    "a + 2*b = cos(time) + 2; 3*a - b = 3*cos(time) - 1;");
+  std::unique_ptr<Executable> executable = model.compile();
+  Experiment experiment{0, 5, 0.05, 1e-6};
+  EXPECT_EQ(test::Result(executable->getModel(), experiment).statistics.changes,
+            0);
+  experiment.maxStep = 1e-3;
+  test::Result result(executable->getModel(), experiment);
+  expectRows(result, "x", [](double t) { return std::sin(t); });
+  EXPECT_GT(stepsOf(result, Solver::Ida),
+            10 * stepsOf(result, Solver::RungeKutta));
+}

@@ -42,6 +42,10 @@ struct Result {
   bool isInterrupted = false;
 };
 
+/// What `RunOptions` takes as its `solver` and its `linearSolver`.
+std::span<const std::string_view> solverNames();
+std::span<const std::string_view> linearSolverNames();
+
 struct RunOptions {
   Experiment experiment;
   /// The variables to record; all if this is empty.

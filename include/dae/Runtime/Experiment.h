@@ -3,14 +3,14 @@
 #ifndef DAE_RUNTIME_EXPERIMENT_H
 #define DAE_RUNTIME_EXPERIMENT_H
 
+#include "dae/Runtime/Model.h"
+
 #include <array>
 #include <cmath>
 #include <cstdint>
 #include <functional>
 #include <span>
 #include <string>
-
-struct dae_model;
 
 namespace dae::runtime {
 

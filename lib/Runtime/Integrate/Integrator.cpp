@@ -54,16 +54,14 @@ void Integrator::State::weighMethods() {
   // for them. A model without states has only its signals to follow.
   mayBeExplicit = !problem.links.empty() && !hasDerivativeArray(model) &&
                   model.revision > 0 && coupling != Coupling::Nonlinear;
-  double stage = coupling == Coupling::None       ? 1.5
-                 : coupling == Coupling::Constant ? 4
-                                                  : 10;
-  // The fill is not known before the matrix is first needed.
-  double entries = model.jacobian_starts[problem.residuals.size()];
-  bool mayFill =
-      model.unknown_count > 2000 && entries > 4 * model.unknown_count;
-  choice.setCosts(6 + 6 * stage, mayFill                      ? 45
-                                 : coupling == Coupling::None ? 12
-                                                              : 16);
+  // By `Coupling`: the solution of the constraints at a stage.
+  static constexpr std::array<double, 4> stageCosts{1.5, 4, 10, 15};
+  double implicitCost = coupling == Coupling::None ? 12 : 16;
+  // The fill is not known before the matrix is first needed, so this guesses.
+  if (model.unknown_count > 2000 &&
+      model.jacobian_starts[problem.residuals.size()] / 4 > model.unknown_count)
+    implicitCost = 45;
+  choice.setCosts(6 + 6 * stageCosts[static_cast<int>(coupling)], implicitCost);
 }
 
 Solver Integrator::State::choose() const {
@@ -136,6 +134,7 @@ void Integrator::State::noteStep() {
   if (present == Solver::RungeKutta) {
     choice.noteExplicitStep(lastLength, method->fastestRate(),
                             method->solutionRate());
+    choice.noteExplicitError(lastLength, problem.worstError);
     if (choice.getNumStiffSteps() == 0)
       rejectedBeforeStiffness = statistics.rejectedSteps;
     if (wanted == Solver::Auto && choice.isExplicitWasteful())

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 using namespace dae::runtime;
 
@@ -21,7 +22,7 @@ void MethodChoice::leaveExplicit() {
   if (isExplicit)
     period = std::min(2 * period, 1L << 40);
   isExplicit = false;
-  numSteps = numStiffSteps = 0;
+  numSteps = numStiffSteps = numCutSteps = 0;
   distance = 0;
 }
 
@@ -42,7 +43,16 @@ void MethodChoice::noteExplicitStep(double step, double fastestRate,
   numSteps = 0;
 }
 
+void MethodChoice::noteExplicitError(double step, double error) {
+  bool isGrowing = step > 1.5 * std::exchange(lastStep, step);
+  bool isCut = !isGrowing && error < std::pow(explicitLead, -5);
+  numCutSteps = isCut ? numCutSteps + 1 : std::max(numCutSteps - 1, 0L);
+}
+
 bool MethodChoice::isExplicitWasteful() const {
+  // BDF could take steps of the same length.
+  if (costRatio < 0.6 && static_cast<double>(numCutSteps) > startingSteps)
+    return true;
   // It pays to wait until the stiff steps have cost as much as the change.
   return static_cast<double>(numStiffSteps) > startingSteps * costRatio;
 }

@@ -27,6 +27,8 @@ public:
 
   /// See `Method` for the rates, which may be NaN.
   void noteExplicitStep(double step, double fastestRate, double solutionRate);
+  /// `error` is one at the tolerance.
+  void noteExplicitError(double step, double error);
   bool isExplicitWasteful() const;
   /// Returns whether it is time for `reconsider`.
   bool noteImplicitStep(double step);
@@ -44,6 +46,10 @@ private:
   /// Since the last estimate of the rate.
   long numSteps = 0;
   long numStiffSteps = 0;
+  /// Like `numStiffSteps`, for steps that something else keeps far shorter than
+  /// the error would, such as `--max-step`.
+  long numCutSteps = 0;
+  double lastStep = 0;
   /// The last stiff step, and its rate.
   double stiffStep = 0, stiffRate = 0;
   /// The implicit steps between two estimates. It doubles with each change, so
