@@ -23,11 +23,15 @@ public:
   void solve(std::span<double> vector) const;
 
 private:
-  const SparsePattern &pattern;
-  std::vector<int> diagonals;
-  /// L below the diagonal, one over the pivot on it, and U over the pivot
-  /// above.
-  std::vector<double> factors;
+  /// Without its diagonal, and with each row over its pivot. The two lie apart,
+  /// since a substitution is bound by the memory that it reads.
+  struct Triangle {
+    SparsePattern pattern;
+    std::vector<double> values;
+  };
+
+  Triangle lower, upper;
+  std::vector<double> inversePivots;
 };
 
 } // namespace dae::runtime
