@@ -186,7 +186,8 @@ class Benchmark:
                     )
 
     def algorithms(self) -> None:
-        subprocess.run([Path(self.daec).with_name("dae-benchmarks")], check=True)
+        for program in ("dae-benchmarks", "dae-kernel-benchmarks"):
+            subprocess.run([Path(self.daec).with_name(program)], check=True)
 
 
 def main() -> None:

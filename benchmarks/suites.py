@@ -73,7 +73,7 @@ def main() -> None:
     for name, (old, new) in sorted(both.items(), key=lambda item: -item[1][1])[: options.slowest]:
         print(f"{old:6.2f} s  {new:6.2f} s  {name}")
     if both:
-        old, new = (sum(times) for times in zip(*both.values()))
+        old, new = (sum(times) for times in zip(*both.values(), strict=True))
         print(f"{old:6.2f} s  {new:6.2f} s  all {len(both)} cases that both run: {new / old:.2f} of the baseline")
     print(f"{'':8}  {sum(gained):6.2f} s  {len(gained)} cases that only daec runs")
 
