@@ -286,8 +286,8 @@ FunctionTranslator::repeat(llvm::Value *first, llvm::Value *end,
   return latch;
 }
 
-/// Runs are short, so their last rounds get a mask rather than a loop of their
-/// own. Forcing the vectoriser would allow it to reorder sums.
+/// Runs are too short for several vectors in a round. Forcing the vectoriser
+/// would allow it to reorder sums.
 void FunctionTranslator::describeLoop(llvm::BranchInst *latch,
                                       bool isIndependent) {
   llvm::LLVMContext &context = module.getContext();
@@ -296,8 +296,6 @@ void FunctionTranslator::describeLoop(llvm::BranchInst *latch,
     properties.push_back(llvm::MDNode::get(
         context, {llvm::MDString::get(context, name), value}));
   };
-  add("llvm.loop.vectorize.predicate.enable",
-      llvm::ConstantAsMetadata::get(builder.getTrue()));
   add("llvm.loop.interleave.count",
       llvm::ConstantAsMetadata::get(builder.getInt32(1)));
   if (isIndependent) {
