@@ -9,6 +9,7 @@ import argparse
 import csv
 import io
 import math
+import os
 import re
 import subprocess
 import sys
@@ -183,7 +184,12 @@ class Benchmark:
     def compare_with_scipy(self, problem: Problem) -> None:
         """daec's whole process, at the loosest tolerance that is as accurate, against SciPy without its imports."""
         reference = self.run_c(problem, "rk45", 1e-11)[1]
-        seconds, *values = map(float, run(sys.executable, SOURCES / "heat_scipy.py", problem.size).stdout.split())
+        # The threads of NumPy's BLAS may help, or wait for each other.
+        script = SOURCES / "heat_scipy.py"
+        seconds, *values = min(
+            [float(word) for word in run("env", threads, sys.executable, script, problem.size).stdout.split()]
+            for threads in ("OMP_NUM_THREADS=1", f"OMP_NUM_THREADS={os.cpu_count()}")
+        )
         target = error_of(values, reference)
         print(f"heat {problem.size}, SciPy: error {target:.1e}, {seconds:.2f} s")
         is_matched = False

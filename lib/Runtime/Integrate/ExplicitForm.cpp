@@ -187,7 +187,8 @@ bool ExplicitForm::solveConstraints() {
       return true;
     wantsFactors = iteration > 0 && size * rate > 1;
     // Rounding errors are all that is left, but their size is not known yet.
-    if (iteration > 2 && rate > 0.7 && isRounding())
+    if (iteration > 2 && (rate > 0.7 || iteration == maxIterations - 1) &&
+        isRounding())
       return true;
   }
   obstacle = Obstacle::Divergence;
@@ -195,6 +196,11 @@ bool ExplicitForm::solveConstraints() {
 }
 
 bool ExplicitForm::isRounding() {
+  // An unknown that has always been zero has only its nominal size.
+  if (std::ranges::equal(algebraic, update, [&](int j, double change) {
+        return std::abs(change) <= 1e-12 * problem.instance.scale(j);
+      }))
+    return true;
   std::span constraints =
       problem.expressions.residuals.first(model.constraint_count);
   std::vector<double> doubts = problem.scales.doubtsIn(constraints, 1e-14);
