@@ -14,7 +14,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
@@ -26,7 +25,8 @@ HERE = Path(__file__).resolve().parent
 SOURCES = HERE / "integration"
 DAEC_TOLERANCES = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
 C_TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12)
-USUAL_TOLERANCE = 1e-6
+# daec's tolerances against SciPy: two around its error, and the default.
+SCIPY_RIVALS = (1e-3, 3e-4, 1e-6)
 COLOURS = ("#0b62b4", "#6aa7e0", "#c2410c", "#4d7c0f", "#7e22ce")
 
 
@@ -138,12 +138,12 @@ class Benchmark:
         return seconds, values
 
     def run_daec(self, problem: Problem, curve: str, tolerance: float) -> tuple[float, list[float], float]:
-        """The seconds of the simulation, the final values, and the seconds of the whole process."""
+        """The seconds of the simulation, the final values, and the processor time of the whole process."""
         model = self.folder / "model.mo"
         model.write_text(problem.models[curve])
-        began = time.perf_counter()
+        began = sum(os.times()[2:4])
         done = run(self.daec, "simulate", model, "--tolerance", tolerance, "--interval", problem.stop, "--timing")
-        whole = time.perf_counter() - began
+        whole = sum(os.times()[2:4]) - began
         header, *_, last = csv.reader(io.StringIO(done.stdout))
         final = dict(zip(header, map(float, last), strict=True))
         seconds = float(re.findall(r"([\d.]+) \( *[\d.]+%\) +Simulation", done.stderr)[0])
@@ -182,27 +182,20 @@ class Benchmark:
             (plots / f"work-{problem.name}.svg").write_text(plot(title, curves))
 
     def compare_with_scipy(self, problem: Problem) -> None:
-        """daec's whole process, at the loosest tolerance that is as accurate, against SciPy without its imports."""
+        """Processor time: daec's whole process against SciPy on one thread and without its imports, in turns."""
         reference = self.run_c(problem, "rk45", 1e-11)[1]
-        # The threads of NumPy's BLAS may help, or wait for each other.
-        script = SOURCES / "heat_scipy.py"
-        seconds, *values = min(
-            [float(word) for word in run("env", threads, sys.executable, script, problem.size).stdout.split()]
-            for threads in ("OMP_NUM_THREADS=1", f"OMP_NUM_THREADS={os.cpu_count()}")
-        )
-        target = error_of(values, reference)
-        print(f"heat {problem.size}, SciPy: error {target:.1e}, {seconds:.2f} s")
-        is_matched = False
-        for tolerance in DAEC_TOLERANCES:
-            if is_matched and tolerance != USUAL_TOLERANCE:
-                continue
-            stage, values, whole = self.run_daec(problem, "daec", tolerance)
-            error = error_of(values, reference)
-            is_matched |= error <= target
-            print(
-                f"heat {problem.size}, daec at {tolerance:g}: error {error:.1e}, {whole:.2f} s, of which "
-                f"{stage:.2f} s simulating; {seconds / whole:.1f} times as fast"
-            )
+        best: dict[str, Point] = {}
+        for _, tolerance in product(range(self.rounds), (None, *SCIPY_RIVALS)):
+            if tolerance:
+                name, (_stage, values, seconds) = f"daec at {tolerance:g}", self.run_daec(problem, "daec", tolerance)
+            else:
+                done = run("env", "OMP_NUM_THREADS=1", sys.executable, SOURCES / "heat_scipy.py", problem.size)
+                name, (seconds, *values) = "SciPy", map(float, done.stdout.split())
+            point = Point(error_of(values, reference), seconds)
+            best[name] = min(point, best.get(name, point))
+        for name, point in best.items():
+            ratio = best["SciPy"].seconds / point.seconds
+            print(f"heat {problem.size}, {name}: error {point.error:.1e}, {point.seconds:.2f} s, speed {ratio:.1f}")
 
 
 def main() -> None:

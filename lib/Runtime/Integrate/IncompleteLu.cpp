@@ -53,28 +53,36 @@ bool IncompleteLu::factor(std::span<const double> values) {
   return true;
 }
 
-/// Each row takes its nearest neighbour last, since that has only just been
-/// computed.
+/// A row mostly needs the result of the last. That stays in a register and is
+/// taken last, since the wait for it bounds the speed.
 void IncompleteLu::solve(std::span<double> vector) const {
   int size = static_cast<int>(vector.size());
+  double last = 0;
   // A solution that decays along the rows would end in slow subnormal numbers.
   auto store = [&](int row, double value) {
-    vector[row] = value;
-    if (std::abs(value) < 1e-280) [[unlikely]]
-      vector[row] = 0;
+    last = value;
+    vector[row] = std::abs(value) < 1e-280 ? 0 : value;
+    if (row % 16 == 0)
+      last = vector[row];
   };
+  const int *starts = lower.pattern.rowStarts().data();
+  const int *columns = lower.pattern.entryColumns().data();
+  const double *values = lower.values.data();
   for (int row = 0; row < size; ++row) {
     double sum = vector[row] * inversePivots[row];
-    for (int k = lower.pattern.rowStart(row);
-         k < lower.pattern.rowStart(row + 1); ++k)
-      sum -= lower.values[k] * vector[lower.pattern.column(k)];
-    store(row, sum);
+    int k = starts[row];
+    for (int end = starts[row + 1]; k < end && columns[k] != row - 1; ++k)
+      sum -= values[k] * vector[columns[k]];
+    store(row, k < starts[row + 1] ? sum - values[k] * last : sum);
   }
+  starts = upper.pattern.rowStarts().data();
+  columns = upper.pattern.entryColumns().data();
+  values = upper.values.data();
   for (int row = size - 1; row >= 0; --row) {
     double sum = vector[row];
-    for (int k = upper.pattern.rowStart(row + 1) - 1;
-         k >= upper.pattern.rowStart(row); --k)
-      sum -= upper.values[k] * vector[upper.pattern.column(k)];
-    store(row, sum);
+    int k = starts[row + 1] - 1;
+    for (int first = starts[row]; k >= first && columns[k] != row + 1; --k)
+      sum -= values[k] * vector[columns[k]];
+    store(row, k >= starts[row] ? sum - values[k] * last : sum);
   }
 }

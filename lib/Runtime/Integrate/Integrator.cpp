@@ -60,7 +60,7 @@ void Integrator::State::weighMethods() {
   // The fill is not known before the matrix is first needed, so this guesses.
   if (model.unknown_count > 2000 &&
       model.jacobian_starts[problem.residuals.size()] / 4 > model.unknown_count)
-    implicitCost = 45;
+    implicitCost = 30;
   choice.setCosts(6 + 6 * stageCosts[static_cast<int>(coupling)], implicitCost);
 }
 
