@@ -225,8 +225,9 @@ Statistics daec::statisticsOf(const dae::runtime::Simulation &simulation) {
     if (steps > 0)
       statistics.stepsBySolver[std::string(name)] = steps;
   statistics.solverChanges = own.changes;
-  if (own.linearSolver != dae::runtime::LinearSolver::Auto)
-    statistics.linearSolver = nameOf(own.linearSolver);
+  for (dae::runtime::LinearSolver kind : own.linearSolvers)
+    statistics.linearSolver.append(statistics.linearSolver.empty() ? "" : ", ")
+        .append(nameOf(kind));
   statistics.linearIterations = own.linearIterations;
   return statistics;
 }

@@ -122,6 +122,32 @@ TEST(LinearSystem, IteratesLongerForSmallerErrors) {
   }
 }
 
+TEST(LinearSystem, IteratesUntilASlowModeIsRight) {
+  // An insulated cube, whose mean has the eigenvalue `shift`.
+  constexpr double shift = 1e-6, error = 1e-3;
+  Matrix cube = gridOf(7, 3);
+  for (int i = 0; i < cube.pattern.numRows(); ++i)
+    for (int k = cube.pattern.rowStart(i); k < cube.pattern.rowStart(i + 1);
+         ++k)
+      if (cube.pattern.column(k) == i)
+        cube.values[k] =
+            static_cast<double>(cube.pattern.row(i).size()) - 1 + shift;
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    test::Random random(seed);
+    std::vector<double> known = randomVector(random, cube.pattern.numRows());
+    for (double &entry : known)
+      entry = 1 + error * entry;
+    std::unique_ptr<LinearSystem> system =
+        makeKrylovSystem(cube.pattern, seed % 2 ? Purpose::Ode : Purpose::Dae);
+    system->shift = shift;
+    ASSERT_TRUE(system->factor(cube.values));
+    std::vector<double> solution = cube.times(known);
+    ASSERT_TRUE(system->solve(solution, std::vector(known.size(), error)));
+    for (size_t j = 0; j < known.size(); ++j)
+      ASSERT_NEAR(solution[j], known[j], 3 * error);
+  }
+}
+
 TEST(IncompleteLu, IsExactWhereNothingFillsIn) {
   for (unsigned seed = 0; seed < 30; ++seed) {
     test::Random random(seed);

@@ -88,7 +88,7 @@ TEST(Solvers, AgreeWithAModeOfDiffusionUnderEveryLinearSolver) {
         return std::sin(2 * q) * std::sin(3 * q) *
                std::exp(4 * (std::cos(q) - 1) * t);
       });
-      EXPECT_EQ(result.statistics.linearSolver, kind);
+      EXPECT_EQ(result.statistics.linearSolvers, std::vector{kind});
     }
   }
 }
@@ -124,7 +124,12 @@ TEST(Solvers, PassNoPole) {
     for (const std::string &text :
          {"Real x(start = 1/" + at + ", fixed = true); equation der(x) = x^2;",
           "Real x(fixed = true); equation der(x) = 1 + 1e-4/(time - " + at +
-              ")^2;"})
+              ")^2;",
+          "Real x(start = 100, fixed = true); equation der(x) = 1/(time - " +
+              at + ");",
+          "Real x(fixed = true), s(fixed = true); equation der(s) = 1; der(x) "
+          "= 1/(" +
+              at + " - s);"})
       for (Solver solver : solvers)
         EXPECT_TRUE(run(text, 100, solver).failure)
             << text << " " << nameOf(solver);
@@ -148,7 +153,7 @@ TEST(AutomaticSolver, NeedsNoJacobianWhereNothingIsStiff) {
                             20, Solver::Auto);
   expectRows(result, "x", [](double t) { return std::cos(t) + std::sin(t); });
   EXPECT_EQ(stepsOf(result, Solver::RungeKutta), result.statistics.steps);
-  EXPECT_EQ(result.statistics.linearSolver, LinearSolver::Auto);
+  EXPECT_TRUE(result.statistics.linearSolvers.empty());
 }
 
 TEST(AutomaticSolver, ChangesWhenStiffnessComesAndWhenItGoes) {

@@ -20,7 +20,7 @@ struct Statistics {
   /// The steps that each solver has taken, by its name.
   std::map<std::string, long> stepsBySolver;
   long solverChanges = 0;
-  /// Of the last implicit step; empty if there has been none.
+  /// Those of the implicit steps, as in "krylov, sparse"; empty without any.
   std::string linearSolver;
   long linearIterations = 0;
 };

@@ -5,6 +5,8 @@
 
 #include "dae/Runtime/Experiment.h"
 
+#include <vector>
+
 namespace dae::runtime {
 
 struct Statistics {
@@ -17,8 +19,8 @@ struct Statistics {
   std::array<long, solverNames.size()> stepsBySolver{};
   /// From one solver to another.
   long changes = 0;
-  /// Of the last implicit step; `Auto` if there has been none.
-  LinearSolver linearSolver = LinearSolver::Auto;
+  /// Those of the implicit steps, in the order of their first use.
+  std::vector<LinearSolver> linearSolvers;
   long linearIterations = 0;
 };
 

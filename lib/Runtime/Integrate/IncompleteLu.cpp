@@ -25,11 +25,16 @@ IncompleteLu::IncompleteLu(const SparsePattern &pattern)
 bool IncompleteLu::factor(std::span<const double> values) {
   // The present row. What falls elsewhere is overwritten before it is read.
   std::vector<double> work(inversePivots.size());
+  // For each column, the last row that has had an entry in it.
+  std::vector<int> lastRows(work.size(), -1);
+  dropped = 0;
+  double largestPivot = 0;
   const double *next = values.data();
   for (int row = 0; row < std::ssize(work); ++row) {
     double largest = 0;
     auto take = [&](int column) {
       largest = std::max(largest, std::abs(work[column] = *next++));
+      lastRows[column] = row;
     };
     std::ranges::for_each(lower.pattern.row(row), take);
     take(row);
@@ -37,10 +42,18 @@ bool IncompleteLu::factor(std::span<const double> values) {
     if (largest == 0)
       return false;
     double diagonal = work[row];
-    for (int above : lower.pattern.row(row))
+    double fill = 0;
+    for (int above : lower.pattern.row(row)) {
       for (int k = upper.pattern.rowStart(above);
-           k < upper.pattern.rowStart(above + 1); ++k)
-        work[upper.pattern.column(k)] -= work[above] * upper.values[k];
+           k < upper.pattern.rowStart(above + 1); ++k) {
+        int column = upper.pattern.column(k);
+        double term = work[above] * upper.values[k];
+        work[column] -= term;
+        fill += lastRows[column] == row ? 0 : std::abs(term);
+      }
+    }
+    dropped = std::max(dropped, fill);
+    largestPivot = std::max(largestPivot, std::abs(work[row]));
     // Any other pivot is a change of rank one, and costs one more iteration.
     bool hasCancelled =
         !(std::abs(work[row]) > 1e-12 * std::abs(diagonal) + 1e-300);
@@ -50,6 +63,8 @@ bool IncompleteLu::factor(std::span<const double> values) {
            k < part->pattern.rowStart(row + 1); ++k)
         part->values[k] = work[part->pattern.column(k)] * inversePivots[row];
   }
+  // Unlike units swell the sum of a row, but not its pivot.
+  dropped = std::min(dropped, largestPivot);
   return true;
 }
 

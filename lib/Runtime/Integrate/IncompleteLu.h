@@ -21,6 +21,8 @@ public:
   bool factor(std::span<const double> values);
   /// Replaces the right-hand side by the approximate solution.
   void solve(std::span<double> vector) const;
+  /// About the norm of what the factors' product has beyond the matrix.
+  double getDropped() const { return dropped; }
 
 private:
   /// Without its diagonal, and with each row over its pivot. The two lie apart,
@@ -32,6 +34,7 @@ private:
 
   Triangle lower, upper;
   std::vector<double> inversePivots;
+  double dropped = 0;
 };
 
 } // namespace dae::runtime

@@ -141,7 +141,10 @@ void Integrator::State::noteStep() {
       choice.leaveExplicit();
     return;
   }
-  statistics.linearSolver = problem.matrix->getKind();
+  if (LinearSolver kind = problem.matrix->getKind();
+      kind != LinearSolver::Auto &&
+      std::ranges::count(statistics.linearSolvers, kind) == 0)
+    statistics.linearSolvers.push_back(kind);
   if (wanted == Solver::Auto && mayBeExplicit &&
       choice.noteImplicitStep(lastLength))
     choice.reconsider(method->fastestRate());

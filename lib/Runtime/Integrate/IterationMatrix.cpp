@@ -73,6 +73,7 @@ bool IterationMatrix::factor(std::span<const double> modelJacobian,
     system = makeLinearSystem(pattern, wanted, Purpose::Exact);
     numFailures = 0;
   }
+  system->shift = rateFactor;
   return system->factor(values);
 }
 

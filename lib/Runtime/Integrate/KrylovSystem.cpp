@@ -4,6 +4,9 @@
 // the incomplete factors are applied from the left. GMRES then sees a residual
 // in the units of the unknowns, and holds each to its own allowed error.
 //
+// That residual *understates* the error in a slow mode, since the factors take
+// such a mode for a fast one. So it must be smaller by as much.
+//
 //===----------------------------------------------------------------------===//
 
 #include "IncompleteLu.h"
@@ -24,6 +27,7 @@ using namespace dae::runtime;
 static constexpr int maxDirections = 30;
 static constexpr int maxRestarts = 3;
 static constexpr int maxRefinements = 5;
+static constexpr double maxUnderstatement = 1e12;
 
 namespace {
 class KrylovSystem : public LinearSystem {
@@ -47,6 +51,8 @@ private:
   void apply(N_Vector in, N_Vector out) const;
   void approximate(std::span<const double> rightSide);
   void makeGmres();
+  bool runGmres(double bound);
+  double measureUnderstatement(std::span<const double> errors);
 
   SparsePattern original;
   Purpose purpose;
@@ -55,6 +61,8 @@ private:
   SparsePattern pattern;
   std::vector<double> values;
   std::optional<IncompleteLu> preconditioner;
+  /// Zero until it is known for these factors.
+  double understatement = 0;
 
   sundials::Context context;
   /// What the preconditioner makes of the right-hand side, and of the residual
@@ -114,7 +122,13 @@ bool KrylovSystem::factor(std::span<const double> originalValues) {
   for (int row : rowOf)
     out = std::copy_n(&originalValues[original.rowStart(row)],
                       original.row(row).size(), out);
-  return preconditioner->factor(values);
+  if (!preconditioner->factor(values))
+    return false;
+  // With factors A + R and a residual z, the error is z + inverse(A) R z.
+  understatement = purpose == Purpose::Ode && shift > 0
+                       ? 1 + preconditioner->getDropped() / shift
+                       : 0;
+  return true;
 }
 
 /// Multiplies by the matrix, and then by the inverse of its factors.
@@ -152,8 +166,32 @@ void KrylovSystem::makeGmres() {
   SUNLinSolInitialize(gmres);
 }
 
+/// Finds the correction for the defect, until the weighted residual is no
+/// longer than `bound`.
+bool KrylovSystem::runGmres(double bound) {
+  if (!gmres)
+    makeGmres();
+  SUNLinSolSetZeroGuess(gmres, SUNTRUE);
+  int status = SUNLinSolSolve(gmres, nullptr, correction, defect, bound);
+  numIterations += SUNLinSolNumIters(gmres);
+  return status == SUNLS_SUCCESS;
+}
+
+/// Nothing bounds the slowest mode of constraints. This finds the error behind
+/// a residual that is as large as the allowed errors everywhere.
+double KrylovSystem::measureUnderstatement(std::span<const double> errors) {
+  for (size_t j = 0; j < errors.size(); ++j)
+    weights.entries()[j] = 1 / (defect.entries()[j] = errors[j] + 1e-290);
+  if (!runGmres(0.5))
+    return maxUnderstatement;
+  return std::clamp(largestTerm(correction.entries(), weights.entries()), 1.0,
+                    maxUnderstatement);
+}
+
 bool KrylovSystem::iterate(std::span<double> vector,
                            std::span<const double> errors) {
+  if (understatement == 0)
+    understatement = measureUnderstatement(errors);
   approximate(vector);
   std::span first = guess.entries();
   std::span next = defect.entries();
@@ -161,15 +199,14 @@ bool KrylovSystem::iterate(std::span<double> vector,
   double least = 1e-290;
   for (double entry : first)
     least = std::max(least, 1e-100 * std::abs(entry));
+  double share = 1 / understatement;
   for (size_t j = 0; j < first.size(); ++j)
     weights.entries()[j] =
-        1 /
-        (errors[j] + least + 1e-9 * (std::abs(first[j]) + std::abs(next[j])));
+        1 / (share * errors[j] + least +
+             1e-12 * (std::abs(first[j]) + std::abs(next[j])));
   double largest = largestTerm(next, weights.entries());
   if (!std::isfinite(largest))
     return false;
-  if (!gmres)
-    makeGmres();
   // GMRES bounds the sum of the squares, but the largest term is what counts.
   // So it reduces the sum by the factor that the largest term needs. Where the
   // factors are poor, that term understates the error, which the guess shows.
@@ -179,10 +216,7 @@ bool KrylovSystem::iterate(std::span<double> vector,
   double length = std::sqrt(N_VDotProd(correction, correction));
   bool isSolved = true;
   if (largest > 0 && reduction < 1) {
-    SUNLinSolSetZeroGuess(gmres, SUNTRUE);
-    isSolved = SUNLinSolSolve(gmres, nullptr, correction, defect,
-                              reduction * length) == SUNLS_SUCCESS;
-    numIterations += SUNLinSolNumIters(gmres);
+    isSolved = runGmres(reduction * length);
     next = correction.entries();
   }
   std::ranges::transform(first, next, vector.begin(), std::plus());
@@ -221,11 +255,11 @@ bool KrylovSystem::solve(std::span<double> vector,
   std::vector<double> change = rightSide;
   std::ranges::fill(vector, 0);
   for (int round = 0; round < maxRefinements; ++round) {
-    iterate(change, errors);
+    bool isSolved = iterate(change, errors);
     std::ranges::transform(vector, change, vector.begin(), std::plus());
     if (!areFinite(vector))
       return false;
-    if (findResidual(rightSide, vector, errors, change) <= 1)
+    if (findResidual(rightSide, vector, errors, change) <= 1 && isSolved)
       return true;
   }
   return false;

@@ -26,6 +26,9 @@ public:
   virtual void estimate(std::span<double> vector) { solve(vector, {}); }
 
   long numIterations = 0;
+  /// What a step of an ODE has added to the diagonal. A mode that does not grow
+  /// has no smaller eigenvalue.
+  double shift = 0;
 };
 
 /// What a matrix is for.

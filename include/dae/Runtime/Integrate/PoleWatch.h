@@ -4,6 +4,10 @@
 // error test would let the steps pass. On the way there a state grows, its rate
 // grows faster, and ever more of that rate is noise.
 //
+// At a simple pole the state grows only like a logarithm, and may start from
+// any value. There the sign is a series of *stages*, in each of which the rate
+// grows tenfold. They get ever shorter, yet move the state as far as before.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef DAE_RUNTIME_INTEGRATE_POLEWATCH_H
@@ -27,7 +31,19 @@ private:
   struct Growth {
     double size = 0, rate = 0, noiseShare = 0;
   };
+  /// A state's present stage, and what the last has shown.
+  struct Approach {
+    double startValue = 0, startRate = 0, duration = 0;
+    /// The time and the distance for each unit of the rate's logarithm.
+    double pace = 0, gain = 0;
+    /// In a row, that have looked like those before a pole.
+    int numStages = 0;
+  };
+
   Growth measure(int state, double step) const;
+  int watchSizes(double step, int worst);
+  int watchStages(double step);
+  bool hasReachedPole(int state, double step);
 
   const Instance &instance;
   const Scales &scales;
@@ -35,6 +51,9 @@ private:
   int suspect = noIndex;
   /// When it became the suspect.
   Growth first;
+  /// By unknown. It is empty while the steps are long.
+  std::vector<Approach> approaches;
+  double longestStep = 0;
 };
 
 } // namespace dae::runtime
