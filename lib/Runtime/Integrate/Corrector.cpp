@@ -25,6 +25,16 @@ Corrector::~Corrector() {
   SUNMatFreeEmpty(matrixHandle);
 }
 
+/// An old entry can be far too large for an unknown that has shrunk since. It
+/// then biases each step alike, which neither test sees. CVODE renews its
+/// Jacobian at this age by itself, but IDA keeps it while the steps are even.
+void Corrector::beginStep() {
+  constexpr int maxJacobianAge = 20;
+  jacobianAge = std::exchange(isJacobianFresh, false) ? 1 : jacobianAge + 1;
+  if (jacobianAge > maxJacobianAge)
+    distrustJacobian();
+}
+
 bool Corrector::prepare(double rateFactor, double step) {
   isJacobianDistrusted = false;
   isJacobianFresh = true;

@@ -18,7 +18,7 @@ public:
   ~Corrector();
 
   void restart() { hasConverged = {}; }
-  void beginStep() { isJacobianFresh = false; }
+  void beginStep();
   /// Makes the next step start from a new Jacobian.
   void distrustJacobian() { isJacobianDistrusted = true; }
 
@@ -49,6 +49,8 @@ private:
   ConvergenceTest hasConverged;
   bool isJacobianDistrusted = false;
   bool isJacobianFresh = false;
+  /// In steps.
+  int jacobianAge = 0;
 };
 
 } // namespace dae::runtime

@@ -16,7 +16,7 @@ static constexpr double firstAttempt = 0x1p-20;
 static constexpr double negligibleShare = 1e-13;
 static constexpr int maxLeaps = 12;
 /// The steps over which progress is judged.
-static constexpr int window = 20'000;
+static constexpr int window = 20'000, shortWindow = 2'000;
 
 Stepper::Stepper(Instance &instance, PointSolver &solver, Delays &delays,
                  const Experiment &experiment)
@@ -25,12 +25,14 @@ Stepper::Stepper(Instance &instance, PointSolver &solver, Delays &delays,
       path(instance, expressions, delays), branches(instance, expressions),
       control(instance, scales, branches, path), instance(instance),
       solver(solver), delays(delays), maxStep(experiment.maxStep),
+      needsFiniteSlopes(experiment.solver == Solver::RungeKutta ||
+                        experiment.solver == Solver::Cvode),
       limiter(instance, expressions, path, scales),
       integrator(instance, expressions, control, scales, branches, experiment),
       poles(instance, scales, control), rates(instance.model.unknown_count),
       naturalStep(firstAttempt), observedTime(instance.time) {
   path.follow(expressions.below(expressions.delays));
-  progress.start = instance.time;
+  progress.start = recent.start = instance.time;
   delays.classify(expressions);
 }
 
@@ -125,10 +127,12 @@ bool Stepper::step(double limit, double longest) {
   int worst = integrator.worstUnknown();
   if (worst == noIndex)
     return true;
+  bool isIdle = !isCut && taken < 0.5 * longest &&
+                control.lastChange(worst) < 30 * control.allowedError(worst);
   ++progress.numSteps;
-  if (!isCut && taken < 0.5 * longest &&
-      control.lastChange(worst) < 30 * control.allowedError(worst))
-    ++progress.numIdle;
+  ++recent.numSteps;
+  progress.numIdle += isIdle;
+  recent.numIdle += isIdle;
   // Boyer and Moore's vote for the unknown that is worst most often.
   if (progress.lead == 0)
     progress.culprit = worst;
@@ -159,6 +163,18 @@ Message Stepper::describeRunaway() const {
           instance.model.variable_sources[runaway]};
 }
 
+/// Around a point of infinite slope, the steps jump to and fro at random, so
+/// many of them fail, and not all are idle.
+bool Stepper::isTrapped() {
+  if (!needsFiniteSlopes || recent.numSteps < shortWindow)
+    return false;
+  long numRejected = getStatistics().rejectedSteps;
+  auto last = std::exchange(recent, {reachedTime(), numRejected});
+  return last.numIdle > shortWindow / 2 &&
+         numRejected - last.numRejectedBefore > shortWindow / 4 &&
+         reachedTime() - last.start < 1e-3 * elapsed();
+}
+
 /// In a step that the solution itself limits, the unknown with the largest
 /// error moves by far more than that error. One that slides along a jump does
 /// not.
@@ -170,6 +186,10 @@ Failure Stepper::checkProgress() {
       state != noIndex) {
     runaway = state;
     return describeRunaway();
+  }
+  if (isTrapped()) {
+    isSliding = true;
+    return describeFailure(std::nullopt);
   }
   if (progress.numSteps < window)
     return std::nullopt;

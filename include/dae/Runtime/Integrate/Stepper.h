@@ -76,11 +76,14 @@ private:
   double sizeForLeaps(int state, double value) const;
   double chooseLeap();
   bool wasLeapAccurate();
+  bool isTrapped();
 
   Instance &instance;
   PointSolver &solver;
   Delays &delays;
   double maxStep;
+  /// Whether the user has named a solver that does.
+  bool needsFiniteSlopes;
   StepLimiter limiter;
   Integrator integrator;
   PoleWatch poles;
@@ -123,6 +126,13 @@ private:
     int culprit = noIndex;
     int lead = 0;
   } progress;
+  /// The same over a shorter window.
+  struct {
+    double start = 0;
+    long numRejectedBefore = 0;
+    int numSteps = 0;
+    int numIdle = 0;
+  } recent;
 };
 
 } // namespace dae::runtime
