@@ -33,7 +33,8 @@ class Cost:
 
     def __str__(self) -> str:
         seconds = self.microseconds * self.equations / 1e6
-        return f"{self.equations:,} equations in {seconds:.2f} s and {self.megabytes:.0f} MiB, {self.microseconds:.1f} us each"
+        whole = f"{self.equations:,} equations in {seconds:.2f} s and {self.megabytes:.0f} MiB"
+        return f"{whole}, {self.microseconds:.1f} us each"
 
 
 def cost_of(daec: Path, family: str, equations: int) -> Cost:

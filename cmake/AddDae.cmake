@@ -6,6 +6,8 @@ target_include_directories(DaeOptions SYSTEM INTERFACE ${PROJECT_BINARY_DIR}/inc
 target_compile_options(DaeOptions INTERFACE
   -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers
   -fno-exceptions -ffunction-sections
+  # The libraries go into FMUs and the Python module, and the programs share their precompiled header.
+  -fPIC
   $<$<BOOL:${DAE_WERROR}>:-Werror>
   "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
 target_link_options(DaeOptions INTERFACE LINKER:--gc-sections LINKER:--as-needed)

@@ -37,4 +37,4 @@ dae_import_library(Flint HEADER acb.h LIBRARIES flint flint-arb gmp)
 dae_import_library(SuiteSparse HEADER klu.h LIBRARIES amd colamd suitesparseconfig)
 # One list, since a linker takes archives in order.
 dae_import_library(Solvers HEADER klu.h
-  LIBRARIES sundials_ida sundials_cvode sundials_arkode klu amd colamd btf suitesparseconfig)
+  LIBRARIES sundials_idas sundials_cvode sundials_arkode klu amd colamd btf suitesparseconfig)

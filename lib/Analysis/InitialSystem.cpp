@@ -2,6 +2,7 @@
 
 #include "dae/Analysis/InitialSystem.h"
 #include "dae/Analysis/Indicator.h"
+#include "dae/Dialect/Marks.h"
 #include "dae/Graph/SparsePattern.h"
 
 using namespace mlir;
@@ -246,9 +247,10 @@ void InitialSystem::addVariableTables(TableBuilder &tables,
     Derivative derivative = Derivative::of(variable);
     kinds.push_back(kindOf(variable));
     Operation *base = derivative.base.getDefiningOp();
-    names.push_back(isa<NamedOpInterface, PreOp>(base)
-                        ? derivative.name()
-                        : base->getName().stripDialect().str());
+    auto mark = base->getAttrOfType<StringAttr>(nameMark);
+    names.push_back(isa<NamedOpInterface, PreOp>(base) ? derivative.name()
+                    : mark ? mark.str()
+                           : base->getName().stripDialect().str());
     sources.push_back(sourceOf(derivative.base.getLoc()));
     ranks.push_back(rankOf(variable));
     auto unknown = variable.getDefiningOp<UnknownOp>();

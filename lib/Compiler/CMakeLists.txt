@@ -5,9 +5,13 @@ dae_add_library(DaePipelines
 
 dae_add_library(DaeCompiler
   Analyze.cpp
+  Archive.cpp
   Compile.cpp
   Files.cpp
+  Inspect.cpp
+  Linearize.cpp
   Reporter.cpp
+  Residual.cpp
   RunPlan.cpp
   Session.cpp
   Simulate.cpp
@@ -17,4 +21,4 @@ dae_add_library(DaeCompiler
   Verify/Verifier.cpp
   Verify/WrittenEquations.cpp
   Write.cpp
-  LINK DaePipelines DaeReport DaeTarget)
+  LINK DaePipelines DaeReport DaeTarget MLIRBytecodeWriter MLIRTransforms)

@@ -4,7 +4,10 @@
 
 #include "dae/Analysis/Loops/System.h"
 #include "dae/Analysis/TimeVaryingAnalyses.h"
-#include "dae/Compiler/Compiler.h"
+#include "dae/Compiler/Internal.h"
+#include "dae/Conversion/Passes.h"
+
+#include <set>
 
 using namespace dae;
 using namespace daec;
@@ -53,12 +56,12 @@ static void describeSystem(const Model &model, Program::State &state) {
 
 /// Sets `lowered` if the model has kept its loops.
 static Status load(const Model &model, const CompileOptions &options,
-                   Session &session, ModelOp &lowered) {
-  bool allowsLoops =
-      model.method == "auto" && !model.rankTolerance && !options.verifiesRuns;
+                   bool varies, Session &session, ModelOp &lowered) {
+  bool allowsLoops = model.method == "auto" && !model.rankTolerance &&
+                     !options.verifiesRuns && !varies;
   if (options.loops == Loops::Keep && !allowsLoops)
-    return session.reporter.reject(
-        "loops cannot be kept with a method, a rank tolerance or verification");
+    return session.reporter.reject("loops cannot be kept with a method, a rank "
+                                   "tolerance, verification or sensitivities");
   Status status = session.load(model, [&](ImportOptions &import) {
     import.insistsOnLoops = options.loops == Loops::Keep;
     if (options.loops != Loops::Expand && allowsLoops)
@@ -74,13 +77,37 @@ static Status load(const Model &model, const CompileOptions &options,
              : status;
 }
 
+static ModelOp lowerVaried(const CompileOptions &options, bool variesInputs,
+                           Session &session) {
+  llvm::SetVector<std::string, SmallVector<std::string>, std::set<std::string>>
+      names(llvm::from_range, options.sensitivities);
+  if (variesInputs)
+    for (InputOp input : session.getSystem().getOps<InputOp>())
+      if (!input.getDelayed())
+        names.insert(input.getName().str());
+  SmallVector<std::string> list = names.takeVector();
+  if (failed(session.run([&](mlir::OpPassManager &passes) {
+        passes.addNestedPass<SystemOp>(createNameStartsPass({list}));
+      })))
+    return nullptr;
+  return session.lower(/*forOwnRuntime=*/true,
+                       createVaryParametersPass(
+                           {list, /*events=*/!options.sensitivities.empty()}));
+}
+
 static Status build(const Model &model, const CompileOptions &options,
-                    Program::State &state) {
+                    bool variesInputs, Program::State &state) {
   Session &session = *state.session;
+  state.sensitivities = options.sensitivities;
+  bool varies = variesInputs || !options.sensitivities.empty();
+  if (varies && options.verifiesRuns)
+    return session.reporter.reject(
+        "a run with sensitivities cannot be verified");
   Status status = checkExperiment(options.experiment, session.reporter);
-  ModelOp lowered;
+  ModelOp &lowered = state.lowered;
   if (status != Status::Success ||
-      (status = load(model, options, session, lowered)) != Status::Success)
+      (status = load(model, options, varies, session, lowered)) !=
+          Status::Success)
     return status;
   overrideExperiment(session.getSystem(), options.experiment);
   describeSystem(model, state);
@@ -88,7 +115,8 @@ static Status build(const Model &model, const CompileOptions &options,
     state.laterSingularTimes = warnOfSingularTimes(session.getSystem());
     if (options.verifiesRuns)
       state.written.emplace(session.getSystem());
-    lowered = session.lower(/*forOwnRuntime=*/true);
+    lowered = varies ? lowerVaried(options, variesInputs, session)
+                     : session.lower(/*forOwnRuntime=*/true);
   }
   if (!lowered)
     return Status::Refused;
@@ -106,9 +134,15 @@ static Status build(const Model &model, const CompileOptions &options,
 Outcome<Program> daec::compile(const Model &model,
                                const CompileOptions &options,
                                const Host &host) {
+  return compileProgram(model, options, host, /*variesInputs=*/false);
+}
+
+Outcome<Program> daec::compileProgram(const Model &model,
+                                      const CompileOptions &options,
+                                      const Host &host, bool variesInputs) {
   auto state = std::make_shared<Program::State>();
   state->session = std::make_unique<Session>(host);
-  Status status = build(model, options, *state);
+  Status status = build(model, options, variesInputs, *state);
   return state->session->reporter.finish(
       status,
       status == Status::Success ? std::optional(Program(state)) : std::nullopt);
@@ -127,4 +161,17 @@ std::map<std::string, double> Program::parameters() const {
   for (int k = 0; k < model.parameter_count; ++k)
     values[model.parameter_names[k]] = model.parameter_values[k];
   return values;
+}
+
+std::vector<std::string> internal::pinnedParameters(const Program &program) {
+  const dae_model &model = program.getState()->getModel();
+  std::vector<std::string> names;
+  for (int k = 0; k < model.parameter_count; ++k)
+    if (model.parameter_pinned[k])
+      names.emplace_back(model.parameter_names[k]);
+  return names;
+}
+
+double internal::startTimeOf(const Program &program) {
+  return program.getState()->getModel().start_time;
 }

@@ -5,7 +5,7 @@
 
 #include "Session.h"
 
-#include "dae/Compiler/Program.h"
+#include "dae/Compiler/Compiler.h"
 #include "dae/Compiler/Verify/WrittenEquations.h"
 #include "dae/Target/Executable.h"
 
@@ -36,9 +36,16 @@ struct Program::State {
   std::vector<double> laterSingularTimes;
   /// Those that the equations read, and that were not set.
   std::vector<Input> inputs;
+  std::vector<std::string> sensitivities;
+  dae::ModelOp lowered;
   /// Set if runs are verified.
   std::optional<dae::WrittenEquations> written;
 };
+
+/// As `compile`. With `variesInputs`, the program can be linearised.
+Outcome<Program> compileProgram(const Model &model,
+                                const CompileOptions &options, const Host &host,
+                                bool variesInputs);
 
 Status checkExperiment(const Experiment &experiment, Reporter &reporter);
 

@@ -111,12 +111,38 @@ bool RunPlan::planColumns(size_t numOutputs, const RunOptions &options,
   return true;
 }
 
+bool RunPlan::planSensitivities(const Program::State &program,
+                                Reporter &reporter) {
+  using dae::runtime::LinearSolver;
+  using dae::runtime::Solver;
+  if (program.sensitivities.empty())
+    return true;
+  if ((experiment.solver != Solver::Auto && experiment.solver != Solver::Ida) ||
+      experiment.linearSolver == LinearSolver::Krylov) {
+    reporter.reject("sensitivities need the solver 'ida', with a dense or a "
+                    "sparse linear solver");
+    return false;
+  }
+  constexpr int maxDense = 100;
+  experiment.solver = Solver::Ida;
+  if (experiment.linearSolver == LinearSolver::Auto &&
+      compiled->unknown_count > maxDense)
+    experiment.linearSolver = LinearSolver::Sparse;
+  experiment.sensitivities = program.sensitivities;
+  for (const std::string &name : program.sensitivities)
+    for (size_t k = 0; k < columns.size(); ++k)
+      blank.names.push_back("d(" + blank.names[k] + ")/d(" + name + ")");
+  blank.values.resize(blank.names.size());
+  return true;
+}
+
 std::optional<RunPlan> RunPlan::make(const Program::State &program,
                                      const RunOptions &options,
                                      Reporter &reporter) {
   RunPlan plan(program.getModel());
   if (!plan.planExperiment(program, options, reporter) ||
-      !plan.planColumns(program.numOutputs, options, reporter))
+      !plan.planColumns(program.numOutputs, options, reporter) ||
+      !plan.planSensitivities(program, reporter))
     return std::nullopt;
   for (const auto &[name, value] : options.parameters) {
     std::optional<int> number = plan.findParameter(name, {}, reporter);
@@ -179,10 +205,20 @@ dae::runtime::Experiment RunPlan::getExperiment() {
   return experiment;
 }
 
+void RunPlan::attach(dae::runtime::Simulation &simulation, bool readsAll) {
+  attached = &simulation;
+  if (!readsAll && experiment.sensitivities.empty())
+    simulation.select(columns);
+}
+
 std::span<const double> RunPlan::select(std::span<const double> outputs) {
   selected.clear();
   for (int column : columns)
     selected.push_back(outputs[column]);
+  for (std::span rest = attached->getSensitivities(); !rest.empty();
+       rest = rest.subspan(outputs.size()))
+    for (int column : columns)
+      selected.push_back(rest[column]);
   return selected;
 }
 

@@ -27,7 +27,10 @@ public:
   dae_model getModel() const;
   dae::runtime::Experiment getExperiment();
 
-  /// The chosen outputs of a row. Valid until the next call.
+  /// Tells the simulation which outputs are read. It must outlive the rows.
+  void attach(dae::runtime::Simulation &simulation, bool readsAll);
+  /// The chosen outputs of a row, and their sensitivities. Valid until the next
+  /// call.
   std::span<const double> select(std::span<const double> outputs);
   double shareDone(const dae::runtime::Simulation &simulation) const;
 
@@ -43,7 +46,10 @@ private:
   bool planColumns(size_t numOutputs, const RunOptions &options,
                    Reporter &reporter);
 
+  bool planSensitivities(const Program::State &program, Reporter &reporter);
+
   const dae_model *compiled;
+  const dae::runtime::Simulation *attached = nullptr;
   dae::runtime::Experiment experiment{};
   std::optional<dae::runtime::InputTable> inputs;
   std::vector<double> selected;

@@ -11,6 +11,7 @@
 
 #include "mlir/Bytecode/BytecodeReader.h"
 #include "mlir/IR/Verifier.h"
+#include "mlir/Parser/Parser.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace daec;
@@ -146,6 +147,19 @@ Status Session::load(const Model &model,
   return module ? Status::Success : Status::Refused;
 }
 
+dae::ModelOp Session::loadLowered(llvm::StringRef bytecode) {
+  mlir::DialectRegistry registry;
+  dae::registerDialects(registry);
+  context->appendDialectRegistry(registry);
+  // The copy is aligned.
+  sourceManager.AddNewSourceBuffer(
+      llvm::MemoryBuffer::getMemBufferCopy(bytecode), llvm::SMLoc());
+  module = mlir::parseSourceFile<mlir::ModuleOp>(sourceManager, context.get());
+  return module && !module->getBody()->empty()
+             ? llvm::dyn_cast<dae::ModelOp>(module->getBody()->front())
+             : nullptr;
+}
+
 Status Session::flatten(const Model &model, llvm::raw_ostream &os) {
   if (Status status = checkRequest(model); status != Status::Success)
     return status;
@@ -191,9 +205,12 @@ LogicalResult Session::reduce(bool atInitialPoint, bool prefersFormulas) {
   });
 }
 
-dae::ModelOp Session::lower(bool forOwnRuntime) {
+dae::ModelOp Session::lower(bool forOwnRuntime,
+                            std::unique_ptr<mlir::Pass> afterReduction) {
   if (failed(reduce(/*atInitialPoint=*/!forOwnRuntime)) ||
       failed(run([&](mlir::OpPassManager &passes) {
+        if (afterReduction)
+          passes.addNestedPass<dae::SystemOp>(std::move(afterReduction));
         passes.addPass(dae::createConvertDaeToStandardPass(
             {/*combinedKernel=*/!forOwnRuntime}));
       })))

@@ -21,6 +21,8 @@ public:
   /// `adjust` may change the options that the model asks for.
   Status load(const Model &model,
               llvm::function_ref<void(dae::ImportOptions &)> adjust = nullptr);
+  /// Reads the bytecode of a `dae.model`. Returns null after an error.
+  dae::ModelOp loadLowered(llvm::StringRef bytecode);
   Status flatten(const Model &model, llvm::raw_ostream &os);
   mlir::ModuleOp getModule() const { return *module; }
   dae::SystemOp getSystem() const {
@@ -37,7 +39,8 @@ public:
   void configure(dae::ReduceOptions &options) const;
   /// Reduces and lowers the system. Our own runtime chooses the states itself,
   /// and needs fewer kernels than a user's may. Returns null after an error.
-  dae::ModelOp lower(bool forOwnRuntime);
+  dae::ModelOp lower(bool forOwnRuntime,
+                     std::unique_ptr<mlir::Pass> afterReduction = nullptr);
 
   /// The same for a system that keeps its loops.
   dae::ModelOp lower(dae::loops::System &system);

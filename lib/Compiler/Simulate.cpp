@@ -29,8 +29,7 @@ static Status run(const Program::State &program, RunPlan plan,
   std::optional<RunPlan> tighterPlan;
   dae::runtime::Simulation simulation(model, plan.getExperiment(), takeRow,
                                       report);
-  if (!program.written && !options.variables.empty())
-    simulation.select(plan.columns);
+  plan.attach(simulation, program.written || options.variables.empty());
   if (options.onProgress)
     simulation.isInterrupted = [&] {
       return isInterrupted |= !options.onProgress(plan.shareDone(simulation));

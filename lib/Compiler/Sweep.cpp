@@ -84,8 +84,7 @@ Finished Sweep::runRow(size_t row) const {
     dae_model model = plan.getModel();
     dae::runtime::Simulation simulation(model, plan.getExperiment(), takeRow,
                                         keep);
-    if (!options.variables.empty())
-      simulation.select(plan.columns);
+    plan.attach(simulation, options.variables.empty());
     if (options.onProgress)
       simulation.isInterrupted = [&] {
         if (!isStopping && !options.onProgress(plan.shareDone(simulation)))

@@ -16,8 +16,10 @@ dae_add_library(DaeConversion
   Loops/VariableTables.cpp
   ModelBuilder.cpp
   ModelModules.cpp
+  NameStarts.cpp
   RowShapes.cpp
   Schedule.cpp
   Storage.cpp
-  LINK DaeAnalysis MLIRArithDialect MLIRFuncDialect MLIRMathDialect MLIRMemRefDialect
+  VaryParameters.cpp
+  LINK DaeAnalysis DaeSupport MLIRArithDialect MLIRFuncDialect MLIRMathDialect MLIRMemRefDialect
     MLIRSCFDialect)

@@ -5,6 +5,7 @@
 
 #include "dae/Conversion/Passes.h"
 #include "dae/Dialect/Calls/Tangents.h"
+#include "dae/Dialect/Marks.h"
 
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
@@ -87,7 +88,8 @@ static LogicalResult lower(SystemOp system, bool withCombinedKernel) {
   InitialSystem initial(builder, integration->equations, integration->unknowns,
                         states);
   size_t numUnknowns = llvm::count_if(initial.variables, [](Value value) {
-    return Derivative::of(value).isOfUnknown();
+    return Derivative::of(value).isOfUnknown() ||
+           definingOp(value)->hasAttr(variedMark);
   });
   if (numUnknowns !=
       integration->unknowns.size() + integration->eliminated.size())

@@ -2,6 +2,7 @@
 
 #include "IntegrationSystem.h"
 
+#include "dae/Dialect/Marks.h"
 #include "dae/Graph/BlockTriangular.h"
 
 #include "llvm/ADT/SetVector.h"
@@ -90,6 +91,13 @@ LogicalResult Eliminator::findLinks() {
     }
   }
   variables.insert_range(ops.get<UnknownOp>());
+  for (ParameterOp parameter : ops.get<ParameterOp>()) {
+    if (!parameter.getFree() || !parameter->hasAttr(variedMark))
+      continue;
+    variables.insert(parameter);
+    kept.insert(parameter);
+    result.links.push_back({parameter, builder.integer(0), true});
+  }
   for (EquationOp equation : ops.get<EquationOp>()) {
     if (linkResiduals.contains(equation.getResidual()))
       continue;

@@ -187,9 +187,8 @@ void ModelBuilder::addStateChoice() {
       "link_weights",
       llvm::map_to_vector(
           integration.links, [](const IntegrationSystem::Link &link) {
-            return link.array
-                       ? link.scale
-                       : dummyWeight(link.state.getDefiningOp<UnknownOp>());
+            auto unknown = link.state.getDefiningOp<UnknownOp>();
+            return link.array || !unknown ? link.scale : dummyWeight(unknown);
           }));
   setForLinks("link_arrays", std::mem_fn(&IntegrationSystem::Link::array));
   setForLinks("link_roles", std::mem_fn(&IntegrationSystem::Link::role));

@@ -20,6 +20,7 @@ dae_add_library(DaeRuntime NO_MLIR
   Integrate/ExplicitForm.cpp
   Integrate/Features.cpp
   Integrate/IdaMethod.cpp
+  Integrate/IdaSensitivities.cpp
   Integrate/IncompleteLu.cpp
   Integrate/Integrator.cpp
   Integrate/IterationMatrix.cpp
@@ -39,6 +40,8 @@ dae_add_library(DaeRuntime NO_MLIR
   Message.cpp
   Rows.cpp
   Run.cpp
+  Sensitivity/Sensitivities.cpp
+  Sensitivity/TangentSystem.cpp
   Simulation.cpp
   Solve/ArrayRanks.cpp
   Solve/ArraySelection.cpp

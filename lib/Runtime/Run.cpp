@@ -50,8 +50,21 @@ bool Simulation::Run::setFlag(dae_variable_kind kind, double value) {
   return found != kinds.end();
 }
 
+/// Brings them to the instance's point. A failure stays, so a caller may leave
+/// it to the next row.
+Failure Simulation::Run::updateSensitivities() {
+  if (!sensitivities)
+    return std::nullopt;
+  if (isIntegrating)
+    stepper->interpolateTangents(instance.time);
+  sensitivities->complete();
+  return sensitivities->failure;
+}
+
 Failure Simulation::Run::writeRow() {
   if (Failure failure = assertions.check())
+    return failure;
+  if (Failure failure = updateSensitivities())
     return failure;
   return rows.write();
 }
@@ -93,6 +106,8 @@ Failure Simulation::Run::start() {
     return failure;
   if (Failure failure = solver.checkRegularity(initializer, log))
     return failure;
+  if (!experiment.sensitivities.empty())
+    sensitivities.emplace(instance, solver, experiment).initialize(initializer);
   if (Failure failure = writeRow();
       failure || experiment.stopTime == experiment.startTime)
     return failure;
@@ -102,6 +117,13 @@ Failure Simulation::Run::start() {
   return takeEvent(/*isWritten=*/true, setFlag(DAE_INITIAL, 0));
 }
 
+void Simulation::Run::restartSteps() {
+  if (sensitivities)
+    sensitivities->adoptStates();
+  stepper->restart();
+  isIntegrating = true;
+}
+
 void Simulation::Run::restart() {
   timeEvent =
       std::min({events->nextTimeEvent(), delays.nextJump(),
@@ -109,7 +131,7 @@ void Simulation::Run::restart() {
                     ? experiment.inputs->nextBreak(
                           instance.time + instance.timeSlack(instance.time))
                     : INFINITY});
-  stepper->restart();
+  restartSteps();
 }
 
 Failure Simulation::Run::runRounds(bool &changed) {
@@ -122,9 +144,12 @@ Failure Simulation::Run::runRounds(bool &changed) {
   changed |= delays.passJumps();
   changed |= !std::ranges::equal(before, instance.x, std::not_fn(differs));
   Failure assertion;
-  if (Failure failure = iterateEvent(
-          instance, solver, [&] { return assertion = assertions.check(); },
-          changed))
+  auto finishRound = [&] {
+    if (sensitivities)
+      sensitivities->solveRound();
+    return assertion = assertions.check();
+  };
+  if (Failure failure = iterateEvent(instance, solver, finishRound, changed))
     return assertion ? assertion
                      : solver.findChangeOfIndex().value_or(*failure);
   for (int k = 0; k < model.relation_count; ++k)
@@ -145,7 +170,16 @@ Failure Simulation::Run::takeEvent(bool isWritten, bool isForced) {
   std::vector<int> triggers = events->findTriggers();
   std::vector<double> before = instance.x;
   bool changed = isForced;
+  if (Failure failure = updateSensitivities())
+    return failure;
+  if (sensitivities)
+    sensitivities->beginEvent(isIntegrating && !isForced ? triggers
+                                                         : std::vector<int>());
   Failure failure = runRounds(changed);
+  if (sensitivities && !failure) {
+    sensitivities->endEvent();
+    failure = sensitivities->failure;
+  }
   if (!failure && !isForced) {
     failure = events->recordEvent(triggers, before);
     numEvents += changed;
@@ -168,6 +202,7 @@ void Simulation::Run::retreat(const Failure &failure) {
     stepper->interpolate(instance.time);
     solver.complete();
   }
+  updateSensitivities();
   delays.forgetAfter(instance.time);
   delays.recordRestart();
   restart();
@@ -212,6 +247,8 @@ Failure Simulation::Run::leap(double limit) {
     return stepper->describeFailure(std::nullopt);
   stepper->approach(stepper->reachedTime());
   std::vector<double> outputsBefore = rows.compute();
+  if (Failure failure = updateSensitivities())
+    return failure;
   stepper->beginLeap(limit);
   while (std::optional<double> time = rows.nextBefore(instance.time))
     rows.write(*time, outputsBefore);
@@ -226,6 +263,8 @@ Failure Simulation::Run::leap(double limit) {
     std::tie(instance.time, instance.x) = std::pair(time, guess);
     hasJumped = true;
   }
+  if (hasJumped && sensitivities)
+    sensitivities->fail("a variable jumps without an event");
   if (hasJumped)
     rows.write(instance.time, outputsBefore);
   if (hasJumped || events->isDue() || isAtTimeEvent())
@@ -264,8 +303,9 @@ Failure Simulation::Run::endStep(double until) {
     return std::nullopt;
   if (Failure failure = solver.refine())
     return failure;
-  stepper->restart();
-  return std::nullopt;
+  Failure failure = updateSensitivities();
+  restartSteps();
+  return failure;
 }
 
 Failure Simulation::Run::step(double until) {

@@ -6,6 +6,7 @@
 #include "dae/Runtime/Events/Assertions.h"
 #include "dae/Runtime/Events/EventMonitor.h"
 #include "dae/Runtime/Rows.h"
+#include "dae/Runtime/Sensitivity/Sensitivities.h"
 #include "dae/Runtime/Simulation.h"
 #include "dae/Runtime/Upgrade.h"
 
@@ -40,6 +41,7 @@ public:
   /// These two are made only for a run that goes beyond its start.
   std::optional<Stepper> stepper;
   std::optional<EventMonitor> events;
+  std::optional<Sensitivities> sensitivities;
   long numEvents = 0;
   enum class Stage : uint8_t { New, Started, Ended } stage = Stage::New;
 
@@ -47,6 +49,8 @@ private:
   bool setFlag(dae_variable_kind kind, double value);
   void prepareSteps();
   void restart();
+  void restartSteps();
+  Failure updateSensitivities();
   Failure writeRow();
   Failure writeRowsBefore(double time, bool &hasRetreated);
   void retreat(const Failure &failure);
@@ -57,6 +61,8 @@ private:
     return instance.time >= timeEvent - instance.timeSlack(instance.time) / 2;
   }
 
+  /// Whether the integrator knows the tangents better than the instance does.
+  bool isIntegrating = false;
   double timeEvent = INFINITY;
   /// A time at which a step must end: a row that has shown a step to be too
   /// long, or just behind a bounce.

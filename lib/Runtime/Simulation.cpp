@@ -87,3 +87,14 @@ std::vector<double> Simulation::allowedErrors() {
   return state->stepper->scales.doubtsIn(state->stepper->expressions.outputs,
                                          state->experiment.tolerance);
 }
+
+std::span<const double> Simulation::getSensitivities() const {
+  return state->sensitivities ? state->sensitivities->outputs
+                              : std::span<const double>();
+}
+
+Instance &Simulation::getInstance() { return state->instance; }
+
+std::span<const int> Simulation::getActiveLinks() const {
+  return state->solver.activeLinks();
+}

@@ -137,6 +137,12 @@ static std::vector<Flag> flagsFor(Options &options) {
        switchOn(options.run.allowsImpulses),
        false},
       {"--backend", {Simulate}, choiceInto(options.backend, backends)},
+      {"--sensitivity",
+       {Simulate},
+       [&](StringRef text) {
+         options.compilation.sensitivities.push_back(text.str());
+         return std::string();
+       }},
       {"--loops", {Simulate}, choiceInto(options.loops, loops)},
       {"--start-time",
        {Simulate},

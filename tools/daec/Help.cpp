@@ -49,6 +49,7 @@ Example:
   --sweep FILE.csv       Run once for each row of parameter values
   --plot FILE.svg|.html  Draw the variables
   --backend jit|cxx      Compile in memory, or with the system's C++ compiler
+  --sensitivity NAME     Add the derivatives by a parameter, or by x.start
   --loops auto|keep|expand
                          Compile equations of one shape once, or one by one
   --allow-impulses       Go on where a differentiated expression jumps

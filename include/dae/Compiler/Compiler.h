@@ -84,6 +84,9 @@ struct CompileOptions {
   /// run. Such a program takes no parameters for a run, and no sweep.
   bool verifiesRuns = false;
   Loops loops = Loops::Auto;
+  /// Parameters, inputs, or start values such as "x.start". For each such p and
+  /// each recorded variable y, a result has a further column "d(y)/d(p)".
+  std::vector<std::string> sensitivities;
 };
 
 /// The program keeps a copy of the host, for its runs.

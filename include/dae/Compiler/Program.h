@@ -96,6 +96,9 @@ public:
   Outcome<std::vector<Result>> sweep(const Table &parameters,
                                      const RunOptions &options = {}) const;
 
+  /// Internal.
+  const std::shared_ptr<const State> &getState() const { return state; }
+
 private:
   std::shared_ptr<const State> state;
 };

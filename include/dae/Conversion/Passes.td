@@ -26,6 +26,38 @@ def ConvertDaeToStandardPass : Pass<"convert-dae-to-standard", "::mlir::ModuleOp
   ];
 }
 
+def NameStartsPass : Pass<"dae-name-starts", "::dae::SystemOp"> {
+  let summary = "Make parameters of start values";
+  let description = [{
+    For each name `x.start` that no parameter has, gives the variable `x` a new
+    parameter of that name as its start value. If the old one depends on other
+    parameters, the new parameter is its value now, and adds its own change to it.
+    Other names are ignored. Run this before aliases are eliminated.
+  }];
+  let options = [ListOption<"names", "names", "std::string", "Such as `x.start`">];
+}
+
+def VaryParametersPass : Pass<"dae-vary-parameters", "::dae::SystemOp"> {
+  let summary = "Prepare a reduced system for exact sensitivities";
+  let description = [{
+    Puts a free parameter in the place of each named parameter, and adds one to
+    each named input. Lowering makes it a state whose rate is zero, so the
+    Jacobian and the rows get their partial derivatives by it. Each output becomes
+    a variable.
+
+    With `events`, the pass also adds a variable for each indicator, update and
+    `reinit`, and a shift of the time. A relation that may make an equation jump
+    then raises an event, even under `noEvent`.
+
+    Fails for a parameter that is pinned, computed or no Real, for a delay, and
+    where a derivative would be lost.
+  }];
+  let options = [
+    ListOption<"names", "names", "std::string", "Parameters and inputs">,
+    Option<"events", "events", "bool", "true", "Prepare to pass through events">
+  ];
+}
+
 def ConvertDaeModelToModulePass : Pass<"convert-dae-model-to-module", "::mlir::ModuleOp"> {
   let summary = "Leave only upstream ops of a lowered model";
   let description = [{

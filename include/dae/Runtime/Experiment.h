@@ -43,6 +43,9 @@ struct Experiment {
   double maxStep = INFINITY;
   Solver solver = Solver::Auto;
   LinearSolver linearSolver = LinearSolver::Auto;
+  /// Among the names that `dae-vary-parameters` was given. They need IDA with a
+  /// direct linear solver.
+  std::span<const std::string> sensitivities;
 };
 
 inline constexpr int maxDenseUnknowns = 5000;

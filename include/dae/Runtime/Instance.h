@@ -87,6 +87,12 @@ public:
   double time = 0;
   std::vector<double> x;
   std::vector<double> p;
+  /// How the variables change with the variable `varied`; see Sensitivities.h.
+  struct Tangent {
+    int varied;
+    std::vector<double> changes;
+  };
+  std::vector<Tangent> tangents;
   /// Null unless the model calls functions.
   std::shared_ptr<dae_calls> calls;
   /// Whether initialisation is under way.

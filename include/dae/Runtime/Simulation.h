@@ -12,6 +12,8 @@
 
 namespace dae::runtime {
 
+class Instance;
+
 /// Gives `sink` a row at every `startTime + k*interval`, one at the stop time,
 /// and two at an event. Remarks and warnings go to `log`.
 class Simulation {
@@ -39,6 +41,12 @@ public:
   double getTime() const;
   bool isTerminated() const;
   Statistics getStatistics() const;
+  /// Of the row that `sink` is being given: for each of the experiment's
+  /// sensitivities in turn, one for each output.
+  std::span<const double> getSensitivities() const;
+  /// The present point, and the links whose states are integrated there.
+  Instance &getInstance();
+  std::span<const int> getActiveLinks() const;
 
   /// Asked after each step; true ends the run early.
   std::function<bool()> isInterrupted = [] { return false; };

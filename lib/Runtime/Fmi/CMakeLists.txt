@@ -2,7 +2,6 @@
 # lies at the same place beside `bin` in the build and in an install.
 add_library(DaeFmi OBJECT)
 dae_configure(DaeFmi NO_MLIR Component.cpp Fmi2.cpp LINK DaeRuntime)
-set_target_properties(DaeFmi DaeRuntime DaeFunctions DaeGraph PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 set(folder ${PROJECT_BINARY_DIR}/lib/daec/fmu)
 get_target_property(solvers dae::Solvers INTERFACE_LINK_LIBRARIES)

@@ -1,9 +1,8 @@
 //===- IdaMethod.cpp - BDF on the equations as they are, through IDA ------===//
 
 #include "Corrector.h"
+#include "IdaSensitivities.h"
 #include "Method.h"
-
-#include <ida/ida.h>
 
 using namespace dae;
 using namespace dae::runtime;
@@ -32,6 +31,10 @@ public:
     bool isFound = IDAGetDky(memory, ownTime, 0, trial) == IDA_SUCCESS;
     problem.load(time, (isFound ? trial : y).entries());
   }
+  void interpolateTangents(double ownTime) override {
+    if (sensitivities)
+      sensitivities->interpolate(ownTime);
+  }
   void moveToEnd(double time) override { problem.load(time, y.entries()); }
 
   std::vector<double> respond(std::span<const double> changes) override {
@@ -52,6 +55,7 @@ private:
   std::vector<int> modelRows;
   int layout = 0;
   void *memory;
+  std::optional<IdaSensitivities> sensitivities;
   long numRejected = 0;
 
   double lastLength = 0;
@@ -164,6 +168,16 @@ IdaMethod::IdaMethod(Problem &problem, ScaleUpdater &updater)
       this);
   IDASetMaxErrTestFails(memory, 60);
   IDASetMaxConvFails(memory, 30);
+  if (!problem.instance.tangents.empty())
+    sensitivities.emplace(
+        problem, memory, modelRows,
+        [](int, double time, N_Vector values, N_Vector, N_Vector,
+           N_Vector *changes, N_Vector *rates, N_Vector *results, void *self,
+           N_Vector, N_Vector, N_Vector) {
+          auto &own = static_cast<IdaMethod *>(self)->sensitivities;
+          return own ? own->residual(time, values, changes, rates, results)
+                     : -1;
+        });
 }
 
 void IdaMethod::restart(std::span<const double> rates, double firstStep) {
@@ -172,6 +186,8 @@ void IdaMethod::restart(std::span<const double> rates, double firstStep) {
   std::ranges::copy(problem.point(), y.entries().begin());
   std::ranges::copy(rates, yp.entries().begin());
   IDAReInit(memory, 0, y, yp);
+  if (sensitivities)
+    sensitivities->restart();
   IDASetInitStep(memory, firstStep);
   corrector.restart();
   numSteadySteps = 0;
@@ -180,6 +196,8 @@ void IdaMethod::restart(std::span<const double> rates, double firstStep) {
 
 Obstacle IdaMethod::step(double limit, double longest, double &reached) {
   corrector.beginStep();
+  if (sensitivities)
+    sensitivities->beginStep();
   IDASetMaxStep(memory, std::isfinite(longest) ? longest : 0);
   IDASetStopTime(memory, limit);
   double start = reached;

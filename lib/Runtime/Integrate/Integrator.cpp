@@ -241,6 +241,13 @@ bool Integrator::isHeldByStiffness() const {
              numSteps;
 }
 
+void Integrator::interpolateTangents(double time) {
+  const Clock &clock = state->clock;
+  if (clock.hasStepped)
+    state->method->interpolateTangents(
+        std::clamp(time - clock.origin, clock.ownStart, clock.ownReached));
+}
+
 Failure Integrator::checkStiffness() const {
   constexpr double maxStepsAhead = 1e8;
   if (!isHeldByStiffness())

@@ -26,7 +26,9 @@ public:
   virtual int lastOrder() const = 0;
   /// Moves the instance to `time` of the model, which is within the last step.
   virtual void interpolate(double ownTime, double time) = 0;
-  /// The same for the last point reached, which needs no step.
+  /// Only IDA follows the instance's tangents.
+  virtual void interpolateTangents(double ownTime) {}
+  /// As `interpolate`, for the last point reached, which needs no step.
   virtual void moveToEnd(double time) = 0;
 
   /// See `Scales::Response`; for a step like the last.

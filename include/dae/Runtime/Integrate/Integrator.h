@@ -41,6 +41,8 @@ public:
   double reachedTime() const;
   /// Moves the instance's unknowns to a time within the last step.
   void interpolate(double time);
+  /// The same for their tangents.
+  void interpolateTangents(double time);
   Statistics getStatistics() const;
 
   /// Whether the explicit method was named, and stiffness keeps its steps

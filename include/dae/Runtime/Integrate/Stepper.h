@@ -37,7 +37,10 @@ public:
   double reachedTime() const { return integrator.reachedTime(); }
   /// Moves the integrator's unknowns to a time within the last step.
   void interpolate(double time) { integrator.interpolate(time); }
-  /// The same, and solves for all other variables.
+  void interpolateTangents(double time) {
+    integrator.interpolateTangents(time);
+  }
+  /// As `interpolate`, and solves for all other variables.
   Failure solveAt(double time);
   /// The same, but where that fails or strays, the interpolated values stand
   /// in.

@@ -20,20 +20,6 @@ namespace dae::runtime {
 
 class Initializer {
 public:
-  explicit Initializer(Instance &instance);
-
-  /// Moves the instance from its guesses to a consistent point.
-  Failure run();
-
-  /// The variables that kept their guesses for want of conditions, other than
-  /// the values before the start, for which that is usual.
-  std::vector<int> assumedVariables() const;
-  /// The blocks that are singular at the point found.
-  const std::vector<Subsystem> &singularBlocks() const { return singular; }
-  /// Gives up the blocks that have found that point.
-  std::unique_ptr<BlockSolver> takeSolver() { return std::move(solver); }
-
-private:
   struct Choice {
     std::vector<int> imposed;
     std::vector<int> surplus;
@@ -42,6 +28,23 @@ private:
     std::optional<Matching> matching;
   };
 
+  explicit Initializer(Instance &instance);
+
+  /// Moves the instance from its guesses to a consistent point.
+  Failure run();
+
+  /// The variables that kept their guesses for want of conditions, other than
+  /// the values before the start, for which that is usual.
+  std::vector<int> assumedVariables() const;
+  const Choice &getChoice() const { return choice; }
+  /// For each variable, whether it is solved for or keeps its guess.
+  const std::vector<bool> &getUnknowns() const { return isUnknown; }
+  /// The blocks that are singular at the point found.
+  const std::vector<Subsystem> &singularBlocks() const { return singular; }
+  /// Gives up the blocks that have found that point.
+  std::unique_ptr<BlockSolver> takeSolver() { return std::move(solver); }
+
+private:
   void chooseByStructure();
   void chooseByRank();
   void followHomotopy();

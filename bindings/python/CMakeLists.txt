@@ -1,0 +1,41 @@
+# The native part of the Python package. `pip install .` at the top of the tree runs this.
+cmake_minimum_required(VERSION 3.25)
+
+find_program(DAE_CLANG clang-22)
+find_program(DAE_CLANGXX clang++-22)
+if(DAE_CLANG AND DAE_CLANGXX AND NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
+  set(CMAKE_C_COMPILER ${DAE_CLANG})
+  set(CMAKE_CXX_COMPILER ${DAE_CLANGXX})
+endif()
+project(daec-python LANGUAGES C CXX)
+
+set(DAE_PREFIX "" CACHE PATH "An install of this same tree, which spares building it again")
+if(DAE_PREFIX)
+  find_package(daec REQUIRED CONFIG PATHS ${DAE_PREFIX} NO_DEFAULT_PATH)
+  set(library daec::Compiler)
+  set(program daec::daec)
+else()
+  set(DAE_BUILD_TESTS OFF CACHE BOOL "")
+  add_subdirectory(../.. daec EXCLUDE_FROM_ALL)
+  add_custom_target(DaeProgram ALL DEPENDS daec)
+  set(library DaeCompiler)
+  set(program daec)
+  set(daec_FMU_SUPPLIES ${daec_BINARY_DIR}/lib/daec/fmu)
+endif()
+
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind REQUIRED CONFIG)
+add_compile_options(-O2)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS native/Module.cpp native/Waiting.cpp)
+target_include_directories(_core PRIVATE ../../include)
+target_compile_options(_core PRIVATE -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${DAE_WERROR}>:-Werror>)
+target_link_libraries(_core PRIVATE ${library})
+# Another module may bring another LLVM.
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--gc-sections LINKER:--as-needed -s)
+
+install(TARGETS _core DESTINATION daec)
+add_custom_command(TARGET _core POST_BUILD
+  COMMAND ${CMAKE_STRIP} -o ${PROJECT_BINARY_DIR}/command/daec $<TARGET_FILE:${program}>)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/command)
+install(PROGRAMS ${PROJECT_BINARY_DIR}/command/daec DESTINATION daec/bin)
+install(DIRECTORY ${daec_FMU_SUPPLIES} DESTINATION daec/lib/daec)

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+import scipy.sparse
+import sympy
+from numpy.testing import assert_allclose
+from sympy.physics import mechanics
+
+import daec
+
+t, k = sympy.symbols("t k")
+x, y, u = (sympy.Function(name)(t) for name in "xyu")
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        (t + 1) ** sympy.Rational(-3, 2) / 7 - 2**-t + sympy.sqrt(t + 2) * sympy.pi * sympy.E,
+        sympy.cot(t + 1) + sympy.sec(t) + sympy.csc(t + 1) + sympy.coth(t + 1) + sympy.atan2(t, -1.5),
+        sympy.acosh(t + 2) + sympy.atanh(t / 2) + sympy.asinh(t) + sympy.erf(t) + sympy.erfc(2 * t),
+        sympy.Piecewise((t, (t > 0.1) & (t < 0.2)), (-t, ~(t < 0.9) | (t < 0.05)), (t**2, True)),
+        sympy.Max(t, 0.5, 1 - t) + sympy.Min(t, 0.2) + abs(t - 2) * sympy.sign(t - 3) + sympy.Heaviside(t - 0.3),
+        sympy.Mod(t, 0.3) + sympy.floor(3 * t) + sympy.ceiling(2 * t) + sympy.Derivative(t**3, t, 2),
+    ],
+)
+def test_an_expression_means_what_it_does_in_sympy(formula):
+    for moment in (0.15, 0.7, 0.95):
+        result = daec.from_sympy(sympy.Eq(x, formula), t).simulate(start_time=moment, stop_time=moment)
+        assert result[x][0] == pytest.approx(float(formula.doit().subs(t, moment)), rel=1e-12)
+
+
+@pytest.mark.parametrize("name", [r"\theta_{1}", "q'", "der", "a.b[1]", "x; y", '"', "θ"])
+def test_any_name_stays_a_name(name):
+    unknown, rate = sympy.Function(name)(t), sympy.Symbol(name + "2")
+    model = daec.from_sympy(unknown.diff(t) - rate, t, parameters={rate: 2}, initial={unknown: 1})
+    assert model.simulate(parameters={rate: 3})[name][-1] == pytest.approx(4)
+
+
+def test_faults_of_equations():
+    for equations, words in (
+        ([x - k], "values in `parameters` for k"),
+        ([x - sympy.gamma(t)], "no counterpart of gamma"),
+        ([x.subs(t, t - 1)], "no function of t alone"),
+        ([sympy.Eq(x, x)], "expected an equation"),
+        ([x - sympy.I], "no counterpart"),
+    ):
+        with pytest.raises(daec.ModelError, match=words):
+            daec.from_sympy(equations, t)
+
+
+def test_kanes_method():
+    q, speed = mechanics.dynamicsymbols("q speed")
+    frame, point = mechanics.ReferenceFrame("N"), mechanics.Point("P")
+    point.set_vel(frame, speed * frame.x)
+    method = mechanics.KanesMethod(frame, [q], [speed], [q.diff(t) - speed])
+    method.kanes_equations([mechanics.Particle("p", point, 2)], [(point, -8 * q * frame.x)])
+    result = daec.from_sympy(method, t, initial={q: 1, speed: 0}).simulate(tolerance=1e-9)
+    assert_allclose(result[q], np.cos(2 * result.time), atol=1e-7)
+
+
+def test_the_reduced_model_comes_back():
+    equations = [x.diff(t) + y.diff(t) + k * x - u, x.diff(t) + y.diff(t) + y]
+    reduced = daec.from_sympy(equations, t, parameters={k: 2}, inputs=[u], initial={x: 1}).to_sympy(t)
+    assert reduced.parameters == {k: 2} and reduced.inputs == [u] and reduced.initial_equations == [x - 1]
+    # With u = 0 and k = 2, y = 2x and x' = -2x/3.
+    solution = {x: sympy.exp(-2 * t / 3), y: 2 * sympy.exp(-2 * t / 3), u: 0}
+    for unknown in set(reduced.unknowns) - {x, y}:
+        solution[unknown] = solution[{"der(x)": x, "der(y)": y}[unknown.name]].diff(t)
+    assert len(reduced.equations) == len(reduced.unknowns)
+    assert all(sympy.simplify(each.subs(solution).subs(k, 2).doit()) == 0 for each in reduced.equations)
+
+
+@pytest.mark.parametrize("convert", [np.array, scipy.sparse.csr_array, list])
+def test_matrices(convert):
+    stiffness, mass = [[2, -1], [1, 1]], [[1, 0], [0, 0]]
+    model = daec.from_matrices(convert(stiffness), convert(mass), start=[1, 0])
+    assert model.analyze(["pencil"])["pencil"]["finite_eigenvalues"] == [[-3, 0]]
+    matrices = model.pencil()
+    assert_allclose(matrices["pencil_E"], mass)
+    assert_allclose(matrices["spectral_projector"], [[1, 0], [-1, 0]])
+    result = model.simulate(inputs={"time": [0, 1], "f1": 0, "f2": 0}, tolerance=1e-9)
+    assert_allclose(result["x2"], -np.exp(-3 * result.time), rtol=1e-6)
+    with pytest.raises(daec.ModelError, match="one shape"):
+        daec.from_matrices(convert(mass), np.eye(3))

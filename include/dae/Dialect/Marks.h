@@ -1,0 +1,17 @@
+//===- Marks.h - What sensitivities leave for the lowering ----------------===//
+
+#ifndef DAE_DIALECT_MARKS_H
+#define DAE_DIALECT_MARKS_H
+
+#include "llvm/ADT/StringRef.h"
+
+namespace dae {
+
+/// On a free parameter: the integrator is to see it as a state that stays.
+inline constexpr llvm::StringLiteral variedMark = "dae.varied";
+/// On a `dae.event`: the name of its variable.
+inline constexpr llvm::StringLiteral nameMark = "dae.name";
+
+} // namespace dae
+
+#endif // DAE_DIALECT_MARKS_H

@@ -1,0 +1,270 @@
+//===- VaryParameters.cpp - Prepares a system for sensitivities -----------===//
+
+#include "Conditions.h"
+
+#include "dae/Analysis/InitialSystem.h"
+#include "dae/Conversion/Passes.h"
+#include "dae/Dialect/Differentiation.h"
+#include "dae/Dialect/Marks.h"
+#include "dae/Dialect/SystemEditor.h"
+#include "dae/Runtime/Sensitivity/Auxiliary.h"
+#include "dae/Support/Spelling.h"
+
+namespace dae {
+#define GEN_PASS_DEF_VARYPARAMETERSPASS
+#include "dae/Conversion/Passes.h.inc"
+} // namespace dae
+
+using namespace mlir;
+using namespace dae;
+using runtime::Auxiliary;
+
+namespace {
+class Variation {
+public:
+  explicit Variation(SystemOp system)
+      : system(system), builder(system), vary(builder) {}
+
+  LogicalResult run(ArrayRef<std::string> names, bool followsEvents);
+
+private:
+  SmallVector<Operation *> statements() const;
+  bool movesWithVaried(Value value) const;
+  ParameterOp addFree(Auxiliary role, StringRef subject, Value value);
+  LogicalResult addVaried(StringRef name, Substitution &derived);
+  LogicalResult raiseEventsAtJumps();
+  LogicalResult moveStarts();
+  LogicalResult verifyCalls() const;
+
+  SystemOp system;
+  ExpressionBuilder builder;
+  Substitution vary;
+  llvm::StringMap<Operation *> declared;
+  DenseSet<Value> varied;
+};
+} // namespace
+
+SmallVector<Operation *> Variation::statements() const {
+  SmallVector<Operation *> found;
+  for (Operation &op : *SystemOp(system).getBody())
+    if (op.getNumResults() == 0)
+      found.push_back(&op);
+  return found;
+}
+
+bool Variation::movesWithVaried(Value value) const {
+  return llvm::any_of(subexpressions(value),
+                      [&](Value part) { return varied.contains(part); });
+}
+
+ParameterOp Variation::addFree(Auxiliary role, StringRef subject, Value value) {
+  auto parameter = builder.create<ParameterOp>(nameOf(role, subject));
+  parameter.setFree(true);
+  builder.create<InitialEquationOp>(builder.sub(parameter, value));
+  return parameter;
+}
+
+static Value addUnknown(ExpressionBuilder &builder, Auxiliary role,
+                        StringRef subject, Value value) {
+  Value unknown = builder.create<UnknownOp>(nameOf(role, subject));
+  builder.create<EquationOp>(builder.sub(unknown, value));
+  return unknown;
+}
+
+LogicalResult Variation::addVaried(StringRef name, Substitution &derived) {
+  Operation *op = declared.lookup(name);
+  auto parameter = dyn_cast_if_present<ParameterOp>(op);
+  if (!isa_and_present<ParameterOp, InputOp>(op))
+    return emitError(system.getLoc())
+           << "a sensitivity needs a parameter, an input or a start value such "
+              "as 'x.start', and '"
+           << name << "' is none"
+           << suggestSpelling(name, llvm::to_vector(declared.keys()));
+  StringRef fault =
+      !parameter                               ? ""
+      : parameter.getKind() != ValueKind::Real ? "it is no Real"
+      : parameter.getPinned()
+          ? "it is pinned, since the model's structure relies on its value"
+      : parameter.getFree() || !parameter.getValue() ||
+              derived(parameter) != parameter
+          ? "it has no value of its own"
+          : "";
+  if (!fault.empty())
+    return emitError(op->getLoc())
+           << "there is no sensitivity to '" << name << "': " << fault;
+  builder.setLocation(op->getLoc());
+  Value value = parameter ? parameter : builder.integer(0);
+  ParameterOp free = addFree(Auxiliary::Varied, name, value);
+  free.getValueMutable().assign(value);
+  free->setAttr(variedMark, UnitAttr::get(system.getContext()));
+  varied.insert(free);
+  vary.map(op->getResult(0),
+           parameter ? free : builder.add(op->getResult(0), free));
+  return success();
+}
+
+/// A tangent jumps with the rates, and only an event can make it do so.
+LogicalResult Variation::raiseEventsAtJumps() {
+  auto equations = llvm::to_vector(system.getOps<EquationOp>());
+  auto isHeld = [&](Value part) { return !builder.isContinuous(part); };
+  Substitution watched(builder);
+  for (Value part :
+       subexpressions(llvm::map_to_vector(equations,
+                                          [](EquationOp op) -> Value {
+                                            return op.getResidual();
+                                          }),
+                      isHeld)) {
+    auto select = part.getDefiningOp<SelectOp>();
+    builder.setLocation(part.getLoc());
+    if (isHeld(part))
+      watched.map(part, part);
+    else if (part.getDefiningOp<FloorOp>())
+      return emitError(part.getLoc(),
+                       "sensitivities cannot pass the steps of this "
+                       "expression, since they raise no events");
+    else if (select && isJoined(select))
+      watched.map(part, builder.select(select.getCondition(),
+                                       watched(select.getOnTrue()),
+                                       watched(select.getOnFalse())));
+    else if (isa<LessOp, LessEqualOp>(part.getDefiningOp()))
+      watched.map(part, builder.apply(Opcode::Event, part));
+  }
+  for (EquationOp equation : equations)
+    equation.getResidualMutable().set(watched(equation.getResidual()));
+  return success();
+}
+
+/// A start value is only a guess from now on. As a condition it follows those
+/// of the varied parameters, which so are never the ones left over.
+LogicalResult Variation::moveStarts() {
+  for (NamedOpInterface named :
+       llvm::to_vector(system.getOps<NamedOpInterface>())) {
+    Operation *op = named;
+    Value variable = op->getResult(0);
+    if (!isRuntimeVariable(variable) || !declared.contains(named.getNameAttr()))
+      continue;
+    builder.setLocation(op->getLoc());
+    Value start =
+        op->getNumOperands() > 0 ? vary(op->getOperand(0)) : builder.integer(0);
+    auto unknown = dyn_cast<UnknownOp>(op);
+    auto discrete = dyn_cast<DiscreteOp>(op);
+    if (unknown && unknown.getFixed()) {
+      unknown.setFixed(false);
+      builder.create<InitialEquationOp>(builder.sub(variable, start));
+    } else if (!movesWithVaried(start)) {
+      continue;
+    } else if (discrete && discrete.getFixed()) {
+      discrete.setFixed(false);
+      builder.create<InitialEquationOp>(
+          builder.sub(builder.pre(variable), start));
+    } else if (isa<InputOp>(op)) {
+      return emitError(
+          op->getLoc(),
+          "sensitivities cannot follow the start value of an input");
+    } else {
+      addFree(Auxiliary::Guess, named.getNameAttr(), start);
+    }
+  }
+  return success();
+}
+
+LogicalResult Variation::verifyCalls() const {
+  for (CallOp call : SystemOp(system).getOps<CallOp>())
+    for (auto [k, argument] : llvm::enumerate(call.getArguments()))
+      if (isIgnored(call, k) && movesWithVaried(argument))
+        return emitError(call.getLoc(), "this function has no derivative by an "
+                                        "argument that a sensitivity needs");
+  return success();
+}
+
+static void addEventVariables(ExpressionBuilder &builder) {
+  SystemOp system = builder.getSystem();
+  OpIndex ops(system);
+  for (auto [k, event] : llvm::enumerate(ops.get<EventOp>())) {
+    Operation *relation = event.getOperand().getDefiningOp();
+    if (!isa<LessOp, LessEqualOp>(relation))
+      continue;
+    builder.setLocation(event.getLoc());
+    event->setAttr(nameMark, StringAttr::get(system.getContext(),
+                                             nameOf(Auxiliary::Relation,
+                                                    std::to_string(k))));
+    addUnknown(builder, Auxiliary::Indicator, std::to_string(k),
+               builder.sub(relation->getOperand(0), relation->getOperand(1)));
+  }
+  for (UpdateOp update : ops.get<UpdateOp>()) {
+    builder.setLocation(update.getLoc());
+    if (auto discrete = update.getVariable().getDefiningOp<DiscreteOp>();
+        discrete.getKind() == ValueKind::Real)
+      addUnknown(builder, Auxiliary::Update, discrete.getName(),
+                 update.getValue());
+  }
+  for (auto [k, reinit] : llvm::enumerate(ops.get<ReinitOp>())) {
+    builder.setLocation(reinit.getLoc());
+    addUnknown(builder, Auxiliary::Reinit, std::to_string(k),
+               builder.select(reinit.getCondition(), reinit.getValue(),
+                              builder.integer(0)));
+  }
+}
+
+LogicalResult Variation::run(ArrayRef<std::string> names, bool followsEvents) {
+  materializeOutputs(builder);
+  OpIndex ops(system);
+  if (auto delays = ops.get<DelayOp>(); !delays.empty())
+    return emitError(
+        (*delays.begin()).getLoc(),
+        "a model with a delay has neither sensitivities nor a linearisation");
+  for (NamedOpInterface named : system.getOps<NamedOpInterface>()) {
+    if (named.getNameAttr().getValue().starts_with("#"))
+      return emitError(named.getLoc(),
+                       "sensitivities need the names that start with '#'");
+    declared[named.getNameAttr().getValue()] = named;
+  }
+  shareEvents(builder, ops);
+  Substitution derived(builder);
+  mapDerivedParameters(ops, derived);
+  SmallVector<Operation *> own = statements();
+  for (StringRef name : names)
+    if (failed(addVaried(name, derived)))
+      return failure();
+  derived.applyToSystem();
+  if (followsEvents && failed(raiseEventsAtJumps()))
+    return failure();
+  if (followsEvents && !system.getOps<EventOp>().empty()) {
+    builder.setLocation(system.getLoc());
+    vary.map(builder.time(),
+             builder.add(builder.time(),
+                         addFree(Auxiliary::Shift, "", builder.integer(0))));
+  }
+  for (Operation *statement : own)
+    for (OpOperand &operand : statement->getOpOperands())
+      operand.set(vary(operand.get()));
+  if (failed(moveStarts()))
+    return failure();
+  for (Operation *statement : own)
+    if (isa<InitialEquationOp>(statement))
+      statement->moveBefore(system.getBody(), system.getBody()->end());
+  for (auto [k, output] : llvm::enumerate(ops.get<OutputOp>())) {
+    builder.setLocation(output.getLoc());
+    if (!isRuntimeVariable(output.getValue()))
+      output.getValueMutable().set(addUnknown(
+          builder, Auxiliary::Output, std::to_string(k), output.getValue()));
+  }
+  tidy(system);
+  return verifyCalls();
+}
+
+namespace {
+struct VaryParameters : dae::impl::VaryParametersPassBase<VaryParameters> {
+  using Base::Base;
+
+  void runOnOperation() override {
+    if (failed(Variation(getOperation()).run(llvm::to_vector(names), events)))
+      return signalPassFailure();
+    if (events) {
+      ExpressionBuilder builder(getOperation());
+      addEventVariables(builder);
+      tidy(getOperation());
+    }
+  }
+};
+} // namespace
