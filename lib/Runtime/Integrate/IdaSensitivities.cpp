@@ -84,7 +84,8 @@ void IdaSensitivities::restart() {
 }
 
 void IdaSensitivities::beginStep() {
-  if (++numSteps % (numSteps < 32 ? 4 : 16) != 0 || !problem.clock.hasStepped)
+  ++numSteps;
+  if (numSteps % (numSteps < 32 ? 4 : 16) != 0 || !problem.clock.hasStepped)
     return;
   IDAGetSensDky(memory, problem.clock.ownReached, 0, changes.handles.data());
   setTolerances();
