@@ -52,7 +52,8 @@ struct NameStarts : dae::impl::NameStartsPassBase<NameStarts> {
     ExpressionBuilder builder(getOperation());
     llvm::StringMap<Operation *> declared;
     for (NamedOpInterface named : getOperation().getOps<NamedOpInterface>())
-      declared[named.getNameAttr().getValue()] = named;
+      if (!isa<OutputOp>(named))
+        declared[named.getNameAttr().getValue()] = named;
     for (StringRef name : names) {
       StringRef stem = name;
       Operation *variable =

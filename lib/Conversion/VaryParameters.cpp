@@ -39,6 +39,8 @@ private:
   SystemOp system;
   ExpressionBuilder builder;
   Substitution vary;
+  /// The user's, in order and by name.
+  SmallVector<NamedOpInterface> declarations;
   llvm::StringMap<Operation *> declared;
   DenseSet<Value> varied;
 };
@@ -137,11 +139,10 @@ LogicalResult Variation::raiseEventsAtJumps() {
 /// A start value is only a guess from now on. As a condition it follows those
 /// of the varied parameters, which so are never the ones left over.
 LogicalResult Variation::moveStarts() {
-  for (NamedOpInterface named :
-       llvm::to_vector(system.getOps<NamedOpInterface>())) {
+  for (NamedOpInterface named : declarations) {
     Operation *op = named;
     Value variable = op->getResult(0);
-    if (!isRuntimeVariable(variable) || !declared.contains(named.getNameAttr()))
+    if (!isRuntimeVariable(variable))
       continue;
     builder.setLocation(op->getLoc());
     Value start =
@@ -214,6 +215,9 @@ LogicalResult Variation::run(ArrayRef<std::string> names, bool followsEvents) {
         (*delays.begin()).getLoc(),
         "a model with a delay has neither sensitivities nor a linearisation");
   for (NamedOpInterface named : system.getOps<NamedOpInterface>()) {
+    if (isa<OutputOp>(named))
+      continue;
+    declarations.push_back(named);
     if (named.getNameAttr().getValue().starts_with("#"))
       return emitError(named.getLoc(),
                        "sensitivities need the names that start with '#'");
