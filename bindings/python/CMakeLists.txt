@@ -26,12 +26,13 @@ endif()
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind REQUIRED CONFIG)
 add_compile_options(-O2)
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS native/Module.cpp native/Waiting.cpp)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS native/Module.cpp native/Streams.c native/Waiting.cpp)
 target_include_directories(_core PRIVATE ../../include)
 target_compile_options(_core PRIVATE -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${DAE_WERROR}>:-Werror>)
 target_link_libraries(_core PRIVATE ${library})
 # Another module may bring another LLVM.
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--gc-sections LINKER:--as-needed -s)
+target_link_options(_core PRIVATE LINKER:--wrap=stderr)
 
 install(TARGETS _core DESTINATION daec)
 add_custom_command(TARGET _core POST_BUILD
