@@ -13,6 +13,31 @@ using namespace daec;
 using namespace dae;
 namespace json = llvm::json;
 
+/// As on the command line of `dae-opt`, a pass on systems needs no brackets.
+static LogicalResult parseNested(StringRef pipeline,
+                                 mlir::OpPassManager &passes,
+                                 llvm::raw_ostream &errors) {
+  while (!(pipeline = pipeline.ltrim()).empty()) {
+    size_t length = 0;
+    for (int depth = 0;
+         length < pipeline.size() && (depth > 0 || pipeline[length] != ',');
+         ++length)
+      depth += StringRef("({").contains(pipeline[length]) -
+               StringRef(")}").contains(pipeline[length]);
+    StringRef element = pipeline.take_front(length);
+    pipeline = pipeline.substr(length + 1);
+    mlir::OpPassManager trial;
+    if (failed(mlir::parsePassPipeline(element, trial, errors)))
+      return llvm::failure();
+    bool isOnSystems = !trial.empty() && trial.begin()->getOpName() ==
+                                             SystemOp::getOperationName();
+    if (failed(mlir::parsePassPipeline(
+            element, isOnSystems ? passes.nest<SystemOp>() : passes, errors)))
+      return llvm::failure();
+  }
+  return llvm::success();
+}
+
 Outcome<std::string> internal::runPipeline(const Model &model,
                                            const std::string &pipeline) {
   static std::once_flag isRegistered;
@@ -26,8 +51,7 @@ Outcome<std::string> internal::runPipeline(const Model &model,
   llvm::raw_string_ostream os(text);
   Status status = session.load(model);
   auto parse = [&](mlir::OpPassManager &passes) {
-    passes.setNesting(mlir::OpPassManager::Nesting::Implicit);
-    if (failed(mlir::parsePassPipeline(pipeline, passes, os))) {
+    if (failed(parseNested(pipeline, passes, os))) {
       passes.clear();
       status = session.reporter.reject("the pipeline cannot be read: " +
                                        StringRef(text).trim());

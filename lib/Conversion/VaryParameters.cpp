@@ -33,6 +33,8 @@ private:
   ParameterOp addFree(Auxiliary role, StringRef subject, Value value);
   LogicalResult addVaried(StringRef name, Substitution &derived);
   LogicalResult raiseEventsAtJumps();
+  void addDrifts();
+  void addHeldOffsets();
   LogicalResult moveStarts();
   LogicalResult verifyCalls() const;
 
@@ -73,6 +75,10 @@ static Value addUnknown(ExpressionBuilder &builder, Auxiliary role,
   return unknown;
 }
 
+static void markVaried(Operation *parameter) {
+  parameter->setAttr(variedMark, UnitAttr::get(parameter->getContext()));
+}
+
 LogicalResult Variation::addVaried(StringRef name, Substitution &derived) {
   Operation *op = declared.lookup(name);
   auto parameter = dyn_cast_if_present<ParameterOp>(op);
@@ -98,7 +104,7 @@ LogicalResult Variation::addVaried(StringRef name, Substitution &derived) {
   Value value = parameter ? parameter : builder.integer(0);
   ParameterOp free = addFree(Auxiliary::Varied, name, value);
   free.getValueMutable().assign(value);
-  free->setAttr(variedMark, UnitAttr::get(system.getContext()));
+  markVaried(free);
   varied.insert(free);
   vary.map(op->getResult(0),
            parameter ? free : builder.add(op->getResult(0), free));
@@ -134,6 +140,51 @@ LogicalResult Variation::raiseEventsAtJumps() {
   for (EquationOp equation : equations)
     equation.getResidualMutable().set(watched(equation.getResidual()));
   return success();
+}
+
+/// Rows have no partial derivatives by the time or by inputs, but the rates of
+/// the variables at an event need them.
+void Variation::addDrifts() {
+  OpIndex ops(system);
+  builder.setLocation(system.getLoc());
+  auto addTo = [&](Value value, Auxiliary role, StringRef subject) {
+    vary.map(value, builder.add(vary(value),
+                                addFree(role, subject, builder.integer(0))));
+  };
+  addTo(builder.time(), Auxiliary::Shift, "");
+  for (Value value :
+       llvm::concat<Value>(llvm::to_vector_of<Value>(ops.get<InputOp>()),
+                           llvm::to_vector_of<Value>(ops.get<DerOp>())))
+    if (Derivative derivative = Derivative::of(value);
+        !derivative.isOfUnknown())
+      addTo(value, Auxiliary::Drift, derivative.name());
+}
+
+/// What the equations read and the integrator does not find needs a column in
+/// the Jacobian too. A discrete variable cannot be a state, so it gets an
+/// offset.
+void Variation::addHeldOffsets() {
+  auto equations = llvm::to_vector(system.getOps<EquationOp>());
+  auto residuals = llvm::map_to_vector(
+      equations, [](EquationOp op) -> Value { return op.getResidual(); });
+  Substitution offset = Substitution::withinBranches(builder, residuals);
+  for (Value part : subexpressions(residuals, isBoolean)) {
+    auto pre = part.getDefiningOp<PreOp>();
+    auto discrete = (pre ? pre.getOperand() : part).getDefiningOp<DiscreteOp>();
+    auto parameter = part.getDefiningOp<ParameterOp>();
+    builder.setLocation(part.getLoc());
+    if (parameter && parameter.getFree() &&
+        declared.contains(parameter.getName())) {
+      markVaried(parameter);
+    } else if (discrete && discrete.getKind() == ValueKind::Real) {
+      ParameterOp held = addFree(Auxiliary::Held, Derivative::of(part).name(),
+                                 builder.integer(0));
+      markVaried(held);
+      offset.map(part, builder.add(part, held));
+    }
+  }
+  for (EquationOp equation : equations)
+    equation.getResidualMutable().set(offset(equation.getResidual()));
 }
 
 /// A start value is only a guess from now on. As a condition it follows those
@@ -172,7 +223,10 @@ LogicalResult Variation::moveStarts() {
 LogicalResult Variation::verifyCalls() const {
   for (CallOp call : SystemOp(system).getOps<CallOp>())
     for (auto [k, argument] : llvm::enumerate(call.getArguments()))
-      if (isIgnored(call, k) && movesWithVaried(argument))
+      // Result zero only tells of a failure.
+      if (call.getPosition() > 0 && isIgnored(call, k) &&
+          (movesWithVaried(argument) || (builder.isContinuous(argument) &&
+                                         !argument.getDefiningOp<FloorOp>())))
         return emitError(call.getLoc(), "this function has no derivative by an "
                                         "argument that a sensitivity needs");
   return success();
@@ -233,12 +287,10 @@ LogicalResult Variation::run(ArrayRef<std::string> names, bool followsEvents) {
   derived.applyToSystem();
   if (followsEvents && failed(raiseEventsAtJumps()))
     return failure();
-  if (followsEvents && !system.getOps<EventOp>().empty()) {
-    builder.setLocation(system.getLoc());
-    vary.map(builder.time(),
-             builder.add(builder.time(),
-                         addFree(Auxiliary::Shift, "", builder.integer(0))));
-  }
+  if (followsEvents && !system.getOps<EventOp>().empty())
+    addDrifts();
+  if (followsEvents)
+    addHeldOffsets();
   for (Operation *statement : own)
     for (OpOperand &operand : statement->getOpOperands())
       operand.set(vary(operand.get()));

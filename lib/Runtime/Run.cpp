@@ -119,7 +119,7 @@ Failure Simulation::Run::start() {
 
 void Simulation::Run::restartSteps() {
   if (sensitivities)
-    sensitivities->adoptStates();
+    sensitivities->handOver();
   stepper->restart();
   isIntegrating = true;
 }

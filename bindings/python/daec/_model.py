@@ -196,6 +196,11 @@ class Model:
             raise TypeError("expected a mapping for each run, found one mapping")
         program, shared = self._prepare(names_of(sensitivities), parameters)
         rows = [by_element(run) for run in (runs.to_dict("records") if hasattr(runs, "to_dict") else runs)]
+        # A zero may have removed a term. The model that keeps the term takes any value.
+        if other := {name: value for row in rows for name, value in row.items() if name in program.pinned and value}:
+            general = self.with_parameters(dict(parameters or {}) | other)._program(names_of(sensitivities))
+            if general.pinned.isdisjoint(other):
+                program, shared = general, {name: program.defaults[name] for name in other} | shared
         for name, value in (item for row in rows for item in row.items() if not program.takes(*item)):
             why = (
                 "the model's structure relies on it"

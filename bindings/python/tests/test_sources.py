@@ -63,8 +63,9 @@ def test_the_reduced_model_comes_back():
     assert reduced.parameters == {k: 2} and reduced.inputs == [u] and reduced.initial_equations == [x - 1]
     # With u = 0 and k = 2, y = 2x and x' = -2x/3.
     solution = {x: sympy.exp(-2 * t / 3), y: 2 * sympy.exp(-2 * t / 3), u: 0}
+    # A further unknown has its meaning as its name.
     for unknown in set(reduced.unknowns) - {x, y}:
-        solution[unknown] = solution[{"der(x)": x, "der(y)": y}[unknown.name]].diff(t)
+        solution[unknown] = sympy.sympify(unknown.name, {"x": solution[x], "y": solution[y], "der": sympy.diff})
     assert len(reduced.equations) == len(reduced.unknowns)
     assert all(sympy.simplify(each.subs(solution).subs(k, 2).doit()) == 0 for each in reduced.equations)
 

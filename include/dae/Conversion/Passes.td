@@ -46,7 +46,7 @@ def VaryParametersPass : Pass<"dae-vary-parameters", "::dae::SystemOp"> {
     a variable.
 
     With `events`, the pass also adds a variable for each indicator, update and
-    `reinit`, and a shift of the time. A relation that may make an equation jump
+    `reinit`, and offsets to the time, the inputs and the discrete variables. A relation that may make an equation jump
     then raises an event, even under `noEvent`.
 
     Fails for a parameter that is pinned, computed or no Real, for a delay, and

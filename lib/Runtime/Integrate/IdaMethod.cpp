@@ -123,6 +123,9 @@ void IdaMethod::connectLinearSolver() {
                                           double) {
     auto &self = *static_cast<IdaMethod *>(solver->content);
     N_VScale(1, rightSide, solution);
+    if (self.sensitivities &&
+        self.sensitivities->solve(self.problem.unknownsOf(solution)))
+      return SUNLS_SUCCESS;
     double rateFactor = 0;
     IDAGetCurrentCj(self.memory, &rateFactor);
     return self.corrector.solve(self.problem.unknownsOf(solution), rateFactor);

@@ -2,6 +2,8 @@
 
 #include "IdaSensitivities.h"
 
+#include <sunnonlinsol/sunnonlinsol_newton.h>
+
 using namespace dae;
 using namespace dae::runtime;
 
@@ -21,6 +23,18 @@ IdaSensitivities::IdaSensitivities(Problem &problem, void *memory,
   IDASensInit(memory, static_cast<int>(peaks.size()), IDA_STAGGERED, residual,
               changes.handles.data(), rates.handles.data());
   IDASetSensErrCon(memory, SUNTRUE);
+  constexpr int maxFactoredAtEachStep = 300;
+  if (problem.model.unknown_count > maxFactoredAtEachStep)
+    return;
+  newton = SUNNonlinSol_NewtonSens(static_cast<int>(peaks.size()),
+                                   changes.handles.front(), problem.context);
+  IDASetNonlinearSolverSensStg(memory, newton);
+  SUNNonlinSolSetConvTestFn(
+      newton,
+      [](SUNNonlinearSolver, N_Vector, N_Vector, double, N_Vector, void *) {
+        return SUN_NLS_SUCCESS;
+      },
+      nullptr);
 }
 
 void IdaSensitivities::computeJacobian() {
@@ -67,6 +81,8 @@ void IdaSensitivities::setTolerances() {
 
 void IdaSensitivities::restart() {
   const dae_model &model = problem.model;
+  if (newton)
+    matrix.emplace(model, problem.links, problem.linearSolver);
   computeJacobian();
   for (size_t k = 0; k < peaks.size(); ++k) {
     const double *tangent = problem.instance.tangents[k].changes.data();
@@ -111,7 +127,20 @@ int IdaSensitivities::residual(double ownTime, N_Vector values,
     if (!areFinite(out))
       return 1;
   }
+  double rateFactor = 0;
+  IDAGetCurrentCj(memory, &rateFactor);
+  if (matrix && !matrix->factor(jacobian, rateFactor))
+    return 1;
+  numPending = matrix ? peaks.size() : 0;
   return 0;
+}
+
+bool IdaSensitivities::solve(std::span<double> vector) {
+  if (numPending == 0 || !matrix)
+    return false;
+  --numPending;
+  matrix->solve(vector, {});
+  return true;
 }
 
 void IdaSensitivities::interpolate(double ownTime) {

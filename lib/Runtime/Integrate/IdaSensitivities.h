@@ -17,11 +17,17 @@ public:
   IdaSensitivities(Problem &problem, void *memory,
                    const std::vector<int> &modelRows, IDASensResFn residual);
 
+  ~IdaSensitivities() { SUNNonlinSolFree(newton); }
+  IdaSensitivities(const IdaSensitivities &) = delete;
+
   /// Behind `IDAReInit`, from the instance's tangents.
   void restart();
   void beginStep();
   int residual(double time, N_Vector point, N_Vector *changes, N_Vector *rates,
                N_Vector *results);
+  /// Solves a linear system of IDAS, if it is one for these equations and there
+  /// are exact factors for it.
+  bool solve(std::span<double> vector);
   /// Sets the tangents of the integrator's unknowns, within the last step.
   void interpolate(double ownTime);
 
@@ -47,6 +53,12 @@ private:
   /// With the point and the time at which it was computed.
   std::vector<double> jacobian, point;
   double time = NAN;
+  /// The equations are linear, so with factors of the present Jacobian one
+  /// iteration solves them. Null if that would cost more than iterating does.
+  SUNNonlinearSolver newton = nullptr;
+  std::optional<IterationMatrix> matrix;
+  /// The systems that those factors are still to solve.
+  size_t numPending = 0;
   int numSteps = 0;
 };
 

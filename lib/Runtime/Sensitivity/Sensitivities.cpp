@@ -17,6 +17,10 @@ Sensitivities::Sensitivities(Instance &instance, PointSolver &solver,
   for (int j = 0; j < model.variable_count; ++j)
     if (model.variable_names[j][0] == '#')
       auxiliaries[model.variable_names[j]] = j;
+  for (int j = 0; j < model.variable_count; ++j)
+    if (int offset = find(Auxiliary::Held, model.variable_names[j]);
+        offset != noIndex)
+      held.push_back({offset, j});
   for (const std::string &name : experiment.sensitivities)
     instance.tangents.push_back({find(Auxiliary::Varied, name),
                                  std::vector<double>(model.variable_count)});
@@ -103,12 +107,21 @@ void Sensitivities::adoptStates() {
   atEvents.reset();
 }
 
+void Sensitivities::handOver() {
+  adoptStates();
+  for (auto &[varied, tangent] : instance.tangents)
+    for (auto [offset, discrete] : held)
+      tangent[offset] = tangent[discrete];
+}
+
 void Sensitivities::complete() {
   outputs.resize(instance.tangents.size() * outputVariables.size());
   if (!continuous || !factor(*continuous))
     return;
   double *next = outputs.data();
   for (auto &[varied, tangent] : instance.tangents) {
+    for (Tie tie : held)
+      tangent[tie.variable] = 0;
     continuous->solve(tangent);
     for (int j : outputVariables)
       if (!std::isfinite(*next++ = tangent[j]))
@@ -128,7 +141,11 @@ bool Sensitivities::computeFlow(double side) {
         std::max(std::abs(now), experiment.stopTime - experiment.startTime);
     experiment.inputs->apply(instance);
     for (int j = 0; j < model.variable_count; ++j)
-      flow[j] = (instance.x[j] - point[j]) / (instance.time - now);
+      if (int drift = instance.x[j] == point[j]
+                          ? noIndex
+                          : find(Auxiliary::Drift, model.variable_names[j]);
+          drift != noIndex)
+        flow[drift] = (instance.x[j] - point[j]) / (instance.time - now);
     std::tie(instance.time, instance.x) = std::pair(now, point);
   }
   std::vector<double> rates(model.constraint_count + model.link_count);

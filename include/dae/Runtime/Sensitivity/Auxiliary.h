@@ -15,6 +15,11 @@ enum class Auxiliary : uint8_t {
   Varied,
   /// Zero, and added to the time.
   Shift,
+  /// Zero, and added to an input or to one of its derivatives.
+  Drift,
+  /// Zero, and added to a discrete variable where the integrator reads it. The
+  /// integrator's tangent has that variable's change here.
+  Held,
   /// The start value of a variable.
   Guess,
   /// The new value of a discrete variable.
@@ -28,8 +33,9 @@ enum class Auxiliary : uint8_t {
 };
 
 inline std::string nameOf(Auxiliary role, std::string_view subject = "") {
-  constexpr std::array stems{"varied", "shift",    "guess",     "update",
-                             "reinit", "relation", "indicator", "output"};
+  constexpr std::array stems{"varied",    "shift",  "drift",  "held",
+                             "guess",     "update", "reinit", "relation",
+                             "indicator", "output"};
   return "#" +
          (stems[static_cast<size_t>(role)] + (" " + std::string(subject)));
 }

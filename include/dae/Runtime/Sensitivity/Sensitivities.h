@@ -31,8 +31,8 @@ public:
                 const Experiment &experiment);
 
   void initialize(const Initializer &initializer);
-  /// The integrator is about to start with the solver's choice of states.
-  void adoptStates();
+  /// The integrator is about to start, with the solver's choice of states.
+  void handOver();
   /// Finds the rest from the states' tangents, and fills in `outputs`.
   void complete();
 
@@ -50,6 +50,7 @@ public:
 
 private:
   int find(Auxiliary role, std::string_view subject = "") const;
+  void adoptStates();
   int definitionOf(int varied) const;
   void checkSurplus(int row, size_t direction, int seeded);
   bool factor(TangentSystem &system);
@@ -63,6 +64,8 @@ private:
   const Experiment &experiment;
   std::unordered_map<std::string_view, int> auxiliaries;
   std::vector<int> outputVariables;
+  /// Each offset of the role `Held`, with its discrete variable.
+  std::vector<TangentSystem::Tie> held;
   std::vector<int> links;
   std::optional<TangentSystem> continuous;
   std::optional<TangentSystem> atEvents;
