@@ -61,7 +61,7 @@ double IdaSensitivities::applyRow(int row, const double *change) const {
 void IdaSensitivities::setTolerances() {
   constexpr double ignored = 1e300;
   const Instance &instance = problem.instance;
-  double tolerance = problem.control.stateTolerance;
+  double tolerance = problem.scales.tolerance;
   for (size_t k = 0; k < peaks.size(); ++k) {
     double parameter = std::abs(instance.x[instance.tangents[k].varied]);
     std::span<double> allowed = tolerances.owned[k].entries();
@@ -82,7 +82,7 @@ void IdaSensitivities::setTolerances() {
 void IdaSensitivities::restart() {
   const dae_model &model = problem.model;
   if (newton)
-    matrix.emplace(model, problem.links, problem.linearSolver);
+    matrix.emplace(model, problem.links, LinearSolver::Sparse);
   computeJacobian();
   for (size_t k = 0; k < peaks.size(); ++k) {
     const double *tangent = problem.instance.tangents[k].changes.data();
@@ -127,19 +127,29 @@ int IdaSensitivities::residual(double ownTime, N_Vector values,
     if (!areFinite(out))
       return 1;
   }
+  if (!matrix)
+    return 0;
   double rateFactor = 0;
   IDAGetCurrentCj(memory, &rateFactor);
-  if (matrix && !matrix->factor(jacobian, rateFactor))
+  if (!matrix->factor(jacobian, rateFactor))
     return 1;
-  numPending = matrix ? peaks.size() : 0;
+  // Newton's method will ask for these in turn, and together they cost less.
+  corrections.resize(peaks.size() * modelRows.size());
+  double *next = corrections.data();
+  for (N_Vector result : std::span(results, peaks.size()))
+    next =
+        std::ranges::transform(problem.unknownsOf(result), next, std::negate())
+            .out;
+  matrix->solve(corrections, {});
+  pending = corrections;
   return 0;
 }
 
 bool IdaSensitivities::solve(std::span<double> vector) {
-  if (numPending == 0 || !matrix)
+  if (pending.empty())
     return false;
-  --numPending;
-  matrix->solve(vector, {});
+  std::copy_n(pending.begin(), vector.size(), vector.begin());
+  pending = pending.subspan(vector.size());
   return true;
 }
 

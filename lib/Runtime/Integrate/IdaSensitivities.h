@@ -57,8 +57,9 @@ private:
   /// iteration solves them. Null if that would cost more than iterating does.
   SUNNonlinearSolver newton = nullptr;
   std::optional<IterationMatrix> matrix;
-  /// The systems that those factors are still to solve.
-  size_t numPending = 0;
+  /// For all tangents, and those that IDAS has not yet asked for.
+  std::vector<double> corrections;
+  std::span<const double> pending;
   int numSteps = 0;
 };
 

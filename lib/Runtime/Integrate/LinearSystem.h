@@ -19,7 +19,8 @@ public:
   /// Returns false if the matrix is singular.
   virtual bool factor(std::span<const double> values) = 0;
   /// Replaces the right-hand side by the solution. An iteration may leave these
-  /// `errors` in it, and returns false if it cannot get that close.
+  /// `errors` in it, and returns false if it cannot get that close. Sparse LU
+  /// also takes several right-hand sides, one behind the other.
   virtual bool solve(std::span<double> vector,
                      std::span<const double> errors) = 0;
   /// The same where the order of magnitude is enough. It errs towards zero.

@@ -67,6 +67,16 @@ DAE_WIDE static void divide(N_Vector x, N_Vector y, N_Vector result) {
   assign(result, [=](auto j) { return first[j] / second[j]; });
 }
 
+DAE_WIDE static void takeMagnitudes(N_Vector x, N_Vector result) {
+  const double *in = NV_DATA_S(x);
+  assign(result, [=](auto j) { return std::abs(in[j]); });
+}
+
+DAE_WIDE static void invert(N_Vector x, N_Vector result) {
+  const double *in = NV_DATA_S(x);
+  assign(result, [=](auto j) { return 1 / in[j]; });
+}
+
 DAE_WIDE static void fill(double value, N_Vector result) {
   assign(result, [=](auto) { return value; });
 }
@@ -221,6 +231,8 @@ SolverVector::SolverVector(int size, SUNContext context)
   ops->nvscale = scale;
   ops->nvprod = multiply;
   ops->nvdiv = divide;
+  ops->nvabs = takeMagnitudes;
+  ops->nvinv = invert;
   ops->nvconst = fill;
   ops->nvdotprod = dot;
   ops->nvwrmsnorm = norm;

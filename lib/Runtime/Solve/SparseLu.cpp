@@ -111,6 +111,8 @@ void SparseLu::solve(std::span<double> vector) {
 }
 
 void SparseLu::solveTransposed(std::span<double> vector) {
-  klu_solve(klu->symbolic, klu->numeric, static_cast<int>(vector.size()), 1,
-            vector.data(), &klu->common);
+  if (int size = klu->symbolic ? klu->symbolic->n : 0; size > 0)
+    klu_solve(klu->symbolic, klu->numeric, size,
+              static_cast<int>(vector.size()) / size, vector.data(),
+              &klu->common);
 }

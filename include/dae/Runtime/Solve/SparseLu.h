@@ -30,6 +30,7 @@ public:
   int determinantSign() const;
   /// Replaces the right-hand side by the solution.
   void solve(std::span<double> vector);
+  /// This one also takes several right-hand sides, one behind the other.
   void solveTransposed(std::span<double> vector);
 
 private:
