@@ -88,6 +88,7 @@ def from_sympy(
 
 
 def _entries(matrix: Any) -> tuple[tuple[int, ...], Iterable[tuple[int, int, Any]]]:
+    places: tuple[Any, ...]
     if hasattr(matrix, "tocoo"):
         sparse = matrix.tocoo()
         shape, places, values = sparse.shape, (sparse.row, sparse.col), sparse.data

@@ -87,7 +87,8 @@ def test_a_bouncing_ball(build):
         "equation der(x) = -c*x; der(y) = b*x - c*y;",
         "Real y, z; equation der(x) = z; y = a*x^3 + x; der(y) = -b*y;",
         "function f input Real u, k; output Real y; algorithm y := u; "
-        "while abs(y^3 + k*y - u) > 1e-14 loop y := y - (y^3 + k*y - u)/(3*y^2 + k); end while; end f; equation der(x) = -b*f(x, a);",
+        "while abs(y^3 + k*y - u) > 1e-14 loop "
+        "y := y - (y^3 + k*y - u)/(3*y^2 + k); end while; end f; equation der(x) = -b*f(x, a);",
     ],
 )
 def test_each_way_in_which_a_parameter_acts(build, body):
