@@ -21,6 +21,7 @@ dae_add_library(DaeTransforms
   Linear/TrimmedForm.cpp
   Linear/Unimodular.cpp
   Loops/Aliases.cpp
+  Loops/Cancellations.cpp
   Loops/ReduceIndex.cpp
   Loops/SampledJacobian.cpp
   Loops/StateChoice.cpp

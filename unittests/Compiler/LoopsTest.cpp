@@ -48,18 +48,27 @@ static const std::string states =
 
 TEST(Loops, KeepsEachKindOfArrayExpression) {
   for (const char *rate :
-       {"-x", "p.*x - q*ones(n)", "cat(1, {1}, x[1:end - 1]) - x", "x[n:-1:1]",
-        "x[{2, 1, 4, 3, 5}]/2", "{sum(x[j] for j in 1:k) for k in 1:n}",
-        "fill(product(x) - max(x), n)", "-sin(x) .^ 2",
+       {"-x",
+        "p.*x - q*ones(n)",
+        "cat(1, {1}, x[1:end - 1]) - x",
+        "x[n:-1:1]",
+        "x[{2, 1, 4, 3, 5}]/2",
+        "{sum(x[j] for j in 1:k) for k in 1:n}",
+        "fill(product(x) - max(x), n)",
+        "-sin(x) .^ 2",
         "{{i - j for j in 1:n} for i in 1:n}*x/10",
         "x*transpose({{p[i]/j for j in 1:n} for i in 1:n})/10",
         "{x[mod(k, n) + 1]^k/k for k in 1:n}",
         "{if k*0.1 <= 0.3 then 1 else x[k] for k in 1:n}",
         "{if k > 1 and x[k - 1] > 0 then -1 else 0.1 for k in 1:n}",
         "{cos(k*q*time) for k in 1:n}",
+        "{1e9*k/n*x[k]/1e10 + k*k*1000000000/1e11 - 1.000000001^(40*k) for k "
+        "in 1:n}",
         "{if time < p[k]/4 then 1 else -x[k] for k in 1:n}",
-        "{if p[k] > 1 then x[k] else 2 for k in 1:n}", "noEvent(abs(x))",
-        "{x[div(k + 1, 2)] - rem(-k, 3) for k in 1:size(x, 1)}", "(x*x)*p/20"})
+        "{if p[k] > 1 then x[k] else 2 for k in 1:n}",
+        "noEvent(abs(x))",
+        "{x[div(k + 1, 2)] - rem(-k, 3) for k in 1:size(x, 1)}",
+        "(x*x)*p/20"})
     expectSame(states + "equation der(x) = " + rate + ";");
 }
 
@@ -156,10 +165,20 @@ TEST(Loops, AgreesOnRandomTrainsOfMasses) {
   }
 }
 
+TEST(Loops, RepairsCapacitorsBetweenNodes) {
+  for (const char *capacitance : {"q", "p[k]", "2.5"})
+    expectSame(states + "Real a[n], b[n]; equation for k in 1:n loop " +
+               capacitance +
+               "*(der(a[k]) - der(x[k])) = sin(k*time) - a[k] - a[k]^3/9;" +
+               capacitance +
+               "*(der(x[k]) - der(a[k])) = b[k] - 2*x[k]; b[k] = if k > 1 then "
+               "a[k - 1] else 1; end for;");
+}
+
 TEST(Loops, LeavesALargeModelThatNeedsARepairToTheScalarPath) {
   std::string body =
       R"(parameter Integer n = 1100; Real x[n](each start = 1, each fixed = true), y[n];
-    equation der(x) + der(y) + x = zeros(n); der(x) + der(y) + y = zeros(n);)";
+    equation der(x) + der(y) + x = zeros(n); 2*(der(x) + der(y) + y) = zeros(n);)";
   EXPECT_EQ(compileWith(body, Loops::Keep).status, Status::Refused);
   Outcome<Result> result = compileWith(body, Loops::Auto)
                                .value.value()

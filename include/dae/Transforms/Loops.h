@@ -10,8 +10,8 @@ namespace dae::loops {
 /// Replaces the unknowns that equal another, its negative or a constant.
 void eliminateAliases(System &system);
 
-/// Pryce's method and dummy derivatives. Fails with an error where these do not
-/// apply as they are, and wherever that is in doubt.
+/// Pryce's method and dummy derivatives, after sums that cancel. Fails with an
+/// error where these do not apply as they are, and wherever that is in doubt.
 FailureOr<Reduction> reduceIndex(System &system);
 
 } // namespace dae::loops

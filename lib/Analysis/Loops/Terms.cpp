@@ -155,7 +155,7 @@ Value Terms::compose(const Shape &shape, ArrayRef<int> key) {
 }
 
 /// `parts` has a replacement, or none, for each leaf.
-Term Terms::rebuild(Term term, ArrayRef<Term> parts) {
+Term Terms::rebuild(Term term, ArrayRef<Term> parts, bool mergesAll) {
   int first = static_cast<int>(indices.size());
   SmallVector<int, 64> key{term.shape};
   llvm::SmallDenseMap<std::pair<int, int>, int, 16> positions;
@@ -165,7 +165,7 @@ Term Terms::rebuild(Term term, ArrayRef<Term> parts) {
     int index = indexOf(owner, leaf);
     int position = static_cast<int>(indices.size()) - first;
     // Numbers that happen to be equal must not make another shape.
-    if (leaf.isVariable())
+    if (leaf.isVariable() || mergesAll)
       position =
           positions.try_emplace({static_cast<int>(leaf.kind), index}, position)
               .first->second;
@@ -209,4 +209,11 @@ Term Terms::difference(Term left, Term right) {
   Value a = placeholder(Leaf::Kind::Unknown, 0);
   Value b = placeholder(Leaf::Kind::Unknown, 1);
   return rebuild(shared(builder.sub(a, b)), {left, right});
+}
+
+Term Terms::combine(Opcode opcode, Term left, Term right) {
+  Value a = placeholder(Leaf::Kind::Unknown, 0);
+  Value b = placeholder(Leaf::Kind::Unknown, 1);
+  return rebuild(shared(builder.apply(opcode, a, b)), {left, right},
+                 /*mergesAll=*/true);
 }

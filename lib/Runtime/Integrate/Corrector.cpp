@@ -79,8 +79,12 @@ int Corrector::test(std::span<const double> trial, N_Vector change,
   SUNNonlinSolGetCurIter(newton, &iteration);
   bool hasStepped = problem.clock.hasStepped;
   if (iteration == 0 && ++problem.numAttempts == 1 && hasStepped &&
-      updater.isLookAheadDue(trial))
+      updater.isLookAheadDue(trial)) {
+    // A prediction may overshoot into rates of any size, as a diode's does.
+    std::swap(problem.residuals, settledResiduals);
     updater.lookAhead(step, /*numSteps=*/100);
+    std::swap(problem.residuals, settledResiduals);
+  }
   ErrorControl &control = problem.control;
   if (iteration == 0 || !hasStepped)
     control.weigh(trial, step, newtonWeights.entries(), entriesOf(weights));
@@ -91,10 +95,12 @@ int Corrector::test(std::span<const double> trial, N_Vector change,
   if (verdict == SUN_NLS_SUCCESS && (iteration < 2 || !isJacobianFresh) &&
       control.needsAnotherIteration(entriesOf(change)))
     verdict = iteration < 2 ? SUN_NLS_CONTINUE : SUN_NLS_CONV_RECVR;
-  if (verdict == SUN_NLS_SUCCESS)
+  if (verdict == SUN_NLS_SUCCESS) {
     control.noteTrial(trial, step);
-  else if (verdict != SUN_NLS_CONTINUE || iteration >= 3)
+    settledResiduals = problem.residuals;
+  } else if (verdict != SUN_NLS_CONTINUE || iteration >= 3) {
     problem.noteErrors(entriesOf(change), newtonWeights.entries());
+  }
   return verdict;
 }
 

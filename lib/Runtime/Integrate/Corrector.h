@@ -46,6 +46,8 @@ private:
   ScaleUpdater &updater;
   SolverVector newtonWeights;
   std::vector<double> allowedErrors;
+  /// Where the iteration has last converged.
+  std::vector<double> settledResiduals = problem.residuals;
   ConvergenceTest hasConverged;
   bool isJacobianDistrusted = false;
   bool isJacobianFresh = false;

@@ -1,5 +1,6 @@
 //===- ReduceIndex.cpp - Pryce's method on the rows of shapes -------------===//
 
+#include "Cancellations.h"
 #include "StateChoice.h"
 
 #include "dae/Analysis/SearchedSize.h"
@@ -11,6 +12,7 @@ using namespace dae;
 using namespace dae::loops;
 
 static constexpr int maxOffset = 20;
+static constexpr int maxRepairRounds = 4;
 
 namespace {
 /// The signature matrix. The columns are the unknowns that are not eliminated.
@@ -71,9 +73,11 @@ static SampledJacobian tightEntries(System &system,
           std::move(leaves)};
 }
 
-/// Only the entries in the diagonal blocks matter.
-static LogicalResult verifyRegular(System &system, SampledJacobian &jacobian,
-                                   const Matching &matching) {
+/// Where the Jacobian may be singular, if it may. Only the entries in the
+/// diagonal blocks matter.
+static std::optional<Location> findSingularity(System &system,
+                                               SampledJacobian &jacobian,
+                                               const Matching &matching) {
   const SparsePattern &pattern = jacobian.pattern;
   SparsePattern blocks = triangularBlocks(pattern, matching);
   std::vector<int> blockOf(pattern.numColumns());
@@ -90,8 +94,8 @@ static LogicalResult verifyRegular(System &system, SampledJacobian &jacobian,
     for (int k = pattern.rowStart(row); k < pattern.rowStart(row + 1); ++k) {
       if (blockOf[pattern.column(k)] != block)
         continue;
-      if (failed(system.checkSize()))
-        return llvm::failure();
+      if (system.terms.numSteps() > system.maxSteps)
+        return location;
       varies |= !jacobian.isConstant(row, k);
       if (!isAlone) {
         loops.pattern.addEntry(pattern.column(k));
@@ -104,13 +108,12 @@ static LogicalResult verifyRegular(System &system, SampledJacobian &jacobian,
     if (!isAlone)
       loops.pattern.finishRow();
   }
+  if (!isRegular || !loops.hasIndependentRows())
+    return location;
   if (varies && std::ssize(system.unknowns) <= maxSearchedSize)
     emitWarning(location, "with its loops kept, the model is not searched for "
                           "equations that are singular on their solution");
-  if (isRegular && loops.hasIndependentRows())
-    return llvm::success();
-  return emitError(location,
-                   "terms may cancel, so that the model needs a repair");
+  return std::nullopt;
 }
 
 /// Each derivative follows its equation.
@@ -144,7 +147,7 @@ static LogicalResult differentiateEquations(System &system,
   return llvm::success();
 }
 
-FailureOr<Reduction> loops::reduceIndex(System &system) {
+static FailureOr<Reduction> reduce(System &system, int repairRoundsLeft) {
   std::vector<int> orders = system.highestOrders();
   RowSignature signature(system);
   std::vector<int> floors;
@@ -157,8 +160,14 @@ FailureOr<Reduction> loops::reduceIndex(System &system) {
     return emitError(system.getOp().getLoc(),
                      "the equations do not match the unknowns");
   SampledJacobian jacobian = tightEntries(system, signature, *offsets);
-  if (failed(verifyRegular(system, jacobian, offsets->matching)))
-    return llvm::failure();
+  if (std::optional<Location> doubt =
+          findSingularity(system, jacobian, offsets->matching)) {
+    if (repairRoundsLeft > 0 &&
+        cancelSums(system, jacobian, offsets->rowPotential))
+      return reduce(system, repairRoundsLeft - 1);
+    return emitError(*doubt,
+                     "terms may cancel, so that the model needs a repair");
+  }
 
   llvm::fill(orders, -1);
   for (auto [j, offset] :
@@ -174,4 +183,8 @@ FailureOr<Reduction> loops::reduceIndex(System &system) {
       failed(differentiateEquations(system, offsets->rowPotential)))
     return llvm::failure();
   return reduction;
+}
+
+FailureOr<Reduction> loops::reduceIndex(System &system) {
+  return reduce(system, maxRepairRounds);
 }

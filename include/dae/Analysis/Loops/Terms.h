@@ -100,6 +100,9 @@ public:
   Term shared(Value expression) { return {shapeOf(expression), 0}; }
   Term unknown(int index, int order = 0);
   Term difference(Term left, Term right);
+  /// `left + right` or `left - right`, in which equal numbers and parameters
+  /// share a placeholder, so that they can cancel.
+  Term combine(Opcode opcode, Term left, Term right);
   Term substitute(Term term, Replacement replacement);
   /// Numbers the placeholders in their order, so that equal terms look equal.
   Term compact(Term term);
@@ -141,7 +144,7 @@ public:
 private:
   std::optional<Leaf> leafOf(Value value) const;
   void addSteps(Shape &shape);
-  Term rebuild(Term term, ArrayRef<Term> parts);
+  Term rebuild(Term term, ArrayRef<Term> parts, bool mergesAll = false);
   Value compose(const Shape &shape, ArrayRef<int> key);
 
   std::deque<Shape> shapes;

@@ -2,6 +2,8 @@
 
 #include "ExactValues.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 using namespace dae;
 using namespace dae::modelica;
 using Kind = Node::Kind;
@@ -24,8 +26,7 @@ static bool isTooLarge(const Rational &number) {
 }
 
 template <typename Number>
-Number ExactValues::apply(int operation, const Number &a, const Number &b,
-                          Position position) {
+Number ExactValues::apply(int operation, const Number &a, const Number &b) {
   using enum Vocabulary::Exact;
   const Number zero(0);
   auto truncated = [&] {
@@ -97,7 +98,7 @@ Number ExactValues::apply(int operation, const Number &a, const Number &b,
   }
   if (result && !isTooLarge(*result))
     return *result;
-  source.error(position) << "this has no exact value of a moderate size";
+  isLost = true;
   return zero;
 }
 
@@ -125,27 +126,42 @@ Number ExactValues::compute(const Node &root, Place place) {
     return whole(*node->operands[0]) + place.at[0] * whole(*node->operands[1]);
   case Kind::Apply:
     return apply(node->index, operand(0),
-                 node->operands.size() > 1 ? operand(1) : Number(0),
-                 node->position);
+                 node->operands.size() > 1 ? operand(1) : Number(0));
   default:
     assert(node->kind == Kind::Chain && "the node is not exact");
     Number result = operand(0);
     for (auto [k, operation] : llvm::enumerate(node->operations))
-      result = apply(operation, result, operand(k + 1), node->position);
+      result = apply(operation, result, operand(k + 1));
     return result;
   }
 }
 
+std::optional<Rational> ExactValues::tryFraction(const Node &node,
+                                                 const Place &place) {
+  llvm::SaveAndRestore outer(isLost, false);
+  if (long value = node.isWhole ? compute<long>(node, place) : 0;
+      node.isWhole && !isLost)
+    return value;
+  isLost = false;
+  Rational value = compute<Rational>(node, place);
+  return isLost ? std::nullopt : std::optional(value);
+}
+
 Rational ExactValues::fraction(const Node &node, const Place &place) {
-  return node.isWhole ? compute<long>(node, place)
-                      : compute<Rational>(node, place);
+  std::optional<Rational> value = tryFraction(node, place);
+  if (!value)
+    source.error(node.position) << "this has no exact value of a moderate size";
+  return value.value_or(0);
 }
 
 long ExactValues::whole(const Node &node, const Place &place) {
   if (node.kind == Kind::Iterator)
     return iterators[node.index];
-  if (node.isWhole)
-    return compute<long>(node, place);
+  if (node.isWhole) {
+    llvm::SaveAndRestore outer(isLost, false);
+    if (long value = compute<long>(node, place); !isLost)
+      return value;
+  }
   std::optional<int> value = fraction(node, place).toSmallInteger();
   if (!value)
     source.error(node.position) << "this number is too large";

@@ -22,6 +22,9 @@ public:
   /// Of a node whose type is not Real.
   long whole(const Node &node, const Place &place = {});
   Rational fraction(const Node &node, const Place &place = {});
+  /// Nothing, and no error, if the value is undefined or has too many digits.
+  std::optional<Rational> tryFraction(const Node &node,
+                                      const Place &place = {});
   /// Of a vector.
   long length(const Node &vector);
 
@@ -45,14 +48,15 @@ private:
   template <typename Number>
   Number compute(const Node &root, Place place);
   template <typename Number>
-  Number apply(int operation, const Number &a, const Number &b,
-               Position position);
+  Number apply(int operation, const Number &a, const Number &b);
   bool subscript(const Node &node, Place &place);
 
   Source &source;
   const Vocabulary &vocabulary;
   std::vector<long> iterators;
   long numSteps = 0;
+  /// Set by an operation whose result the kind of number cannot hold.
+  bool isLost = false;
 };
 
 } // namespace dae::modelica

@@ -48,14 +48,16 @@ Term Patterns::add(Role role, std::vector<Token> &tokens, int first,
 }
 
 Datum Patterns::apply(const Vocabulary::Operation &operation,
-                      ArrayRef<Datum> operands) {
+                      ArrayRef<Datum> operands, Position position) {
   ExpressionTranslator::Context &context = expressions.context;
   context.events = operation.events;
   context.iterators.clear();
   for (auto [k, operand] : llvm::enumerate(operands))
     context.iterators.emplace_back(vocabulary.operandName(static_cast<int>(k)),
                                    operand);
-  const Expression &syntax = *operation.syntax;
+  const Expression &syntax =
+      *source.make(operation.syntax->kind, position, operation.syntax->text,
+                   operation.syntax->operands);
   if (syntax.kind == Expression::Kind::Call &&
       syntax.operands[0]->text == "assert") {
     expressions.executeCall(syntax);
@@ -136,13 +138,14 @@ Value Patterns::interpret(const Pattern &pattern) {
       break;
     case Kind::EndIf:
       active = outerConditions.pop_back_val();
-      replace(
-          3, [&](ArrayRef<Datum> operands) { return apply(choice, operands); });
+      replace(3, [&](ArrayRef<Datum> operands) {
+        return apply(choice, operands, pattern.position);
+      });
       break;
     case Kind::Operation:
       const Vocabulary::Operation &operation = vocabulary.operations[payload];
       replace(operation.arity, [&](ArrayRef<Datum> operands) {
-        return apply(operation, operands);
+        return apply(operation, operands, pattern.position);
       });
     }
   }

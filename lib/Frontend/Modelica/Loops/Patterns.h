@@ -54,7 +54,8 @@ private:
     Translated translated;
   };
 
-  Datum apply(const Vocabulary::Operation &operation, ArrayRef<Datum> operands);
+  Datum apply(const Vocabulary::Operation &operation, ArrayRef<Datum> operands,
+              Position position);
   Value interpret(const Pattern &pattern);
   Translated finish(Value value, Operation *last, const Pattern &pattern);
   loops::Term checked(Value value, Position position);

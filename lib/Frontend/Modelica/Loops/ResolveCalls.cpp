@@ -147,6 +147,7 @@ const Node *Resolver::resolveCall(const Expression &call) {
   if (isBuiltin ? callee.text == "String"
                 : definition && definition->kind == Class::Kind::Function)
     return resolveWholeCall(call);
-  return fail(call.position, "'" + dottedName(callee) +
-                                 "' is not known in a loop that is kept");
+  return fail(call.position,
+              "'" + dottedName(callee) +
+                  "' is not known in this form in a loop that is kept");
 }

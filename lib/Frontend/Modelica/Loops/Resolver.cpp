@@ -101,10 +101,11 @@ const Node *Resolver::constant(const Rational &value, Type type) {
 const Node *Resolver::fold(const Node *node) {
   bool isConstant =
       node->isExact && !node->hasParameters && !node->hasIterators;
-  return isConstant && node->sizes.empty() && node->kind != Kind::Given &&
-                 !source.hasFailed()
-             ? constant(values.fraction(*node), node->type)
-             : node;
+  std::optional<Rational> value;
+  if (isConstant && node->sizes.empty() && node->kind != Kind::Given &&
+      !source.hasFailed())
+    value = values.tryFraction(*node);
+  return value ? constant(*value, node->type) : node;
 }
 
 bool Resolver::isClosed(const Expression &expression) {

@@ -70,7 +70,7 @@ void RowWalker::walkReduction(const Node &node, const Place &place) {
 
 bool RowWalker::isZero(const Node &node, Place place) {
   return node.isExact && !node.hasParameters &&
-         values.fraction(node, place).isZero();
+         values.tryFraction(node, place) == Rational(0);
 }
 
 /// The zeros of a banded matrix are left out, so that its rows are alike.
@@ -103,8 +103,8 @@ void RowWalker::walk(const Node &root, Place place, bool isExponent) {
       (!isExponent || node.hasParameters || !node.isExact))
     return addAtom(node.atoms[place.offsetIn(node.sizes)]);
   if (node.isExact && !node.hasParameters)
-    return addAtom(
-        vocabulary.number(values.fraction(node, place), node.type, isExponent));
+    if (std::optional<Rational> value = values.tryFraction(node, place))
+      return addAtom(vocabulary.number(*value, node.type, isExponent));
   switch (node.kind) {
   case Kind::Variable:
     return addUnknown(node.index + place.offsetIn(node.sizes));

@@ -38,7 +38,8 @@ loops::Term Rows::addStart(const Node &value, const Place &place,
 Rows::Step Rows::equate(const Node *left, const Node *right,
                         Position position) {
   if (left->sizes != right->sizes)
-    source.error(position) << "the sizes do not match";
+    source.error(position)
+        << "the two sides are not known to have the same sizes";
   Step step{Clause::Kind::Equality, position, left, right};
   step.location = source.locate(position);
   return step;

@@ -83,7 +83,7 @@ void VariableTable::setAttribute(const Variable &variable,
   SmallVector<double> numbers;
   if (source.hasFailed())
     return;
-  if (node->isExact && type.accepts(node->type)) {
+  if (node->isExact && !node->hasParameters && type.accepts(node->type)) {
     forEachPlace(node->sizes, [&](const Place &place) {
       numbers.push_back(
           node->isWhole ? static_cast<double>(rows.values.whole(*node, place))
