@@ -86,11 +86,12 @@ int Corrector::test(std::span<const double> trial, N_Vector change,
     std::swap(problem.residuals, settledResiduals);
   }
   ErrorControl &control = problem.control;
-  if (iteration == 0 || !hasStepped)
+  // An iterate that has overshot must not set the scale for those after it.
+  bool hasMovedFar = lastChange * control.stateTolerance > 1e-4;
+  if (iteration == 0 || !hasStepped || hasMovedFar)
     control.weigh(trial, step, newtonWeights.entries(), entriesOf(weights));
-  int verdict = hasConverged(
-      iteration, largestTerm(entriesOf(change), newtonWeights.entries()),
-      bound);
+  lastChange = largestTerm(entriesOf(change), newtonWeights.entries());
+  int verdict = hasConverged(iteration, lastChange, bound);
   // Unknowns without a weight may ask for a new Jacobian, but fail no step.
   if (verdict == SUN_NLS_SUCCESS && (iteration < 2 || !isJacobianFresh) &&
       control.needsAnotherIteration(entriesOf(change)))

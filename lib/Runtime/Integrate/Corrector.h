@@ -49,6 +49,8 @@ private:
   /// Where the iteration has last converged.
   std::vector<double> settledResiduals = problem.residuals;
   ConvergenceTest hasConverged;
+  /// Of the last iteration, in allowed errors.
+  double lastChange = 0;
   bool isJacobianDistrusted = false;
   bool isJacobianFresh = false;
   /// In steps.

@@ -2,6 +2,8 @@
 
 #include "Variables.h"
 
+#include "../Lower/Attributes.h"
+
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace dae;
@@ -93,9 +95,9 @@ void VariableTable::setAttribute(const Variable &variable,
   } else {
     for (const Datum &scalar : expressions.translate(*given.value).leaves())
       numbers.push_back(
-          expressions
-              .knownValue(
-                  expressions.convert(scalar, type, given.position).value)
+          attributeValue(
+              expressions, name,
+              expressions.convert(scalar, type, given.position).value)
               .value_or(NAN));
   }
   if (llvm::any_of(numbers, [](double number) { return std::isnan(number); }))

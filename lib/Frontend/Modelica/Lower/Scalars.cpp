@@ -1,5 +1,6 @@
 //===- Scalars.cpp - Declaring one scalar, with its attributes ------------===//
 
+#include "Attributes.h"
 #include "Clocks/Clocks.h"
 #include "Components.h"
 #include "Strings.h"
@@ -50,8 +51,8 @@ ComponentBuilder::knownAttribute(const Component &component, StringRef name,
   if (!given)
     return std::nullopt;
   Position position = component.position();
-  std::optional<double> value =
-      expressions.knownValue(expressions.convert(*given, type, position).value);
+  std::optional<double> value = attributeValue(
+      expressions, name, expressions.convert(*given, type, position).value);
   // A scale or a bound is only a hint, and may be left out.
   if (!value && !type.isNumeric())
     source.error(position) << "the attribute '" << name
