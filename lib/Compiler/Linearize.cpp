@@ -100,16 +100,23 @@ Outcome<Linearization> internal::linearize(const Program &program,
     reporter.add(reporter.convert(message, state.position));
   };
   dae_model model = plan->getModel();
+  dae::runtime::Experiment experiment = plan->getExperiment();
+  // A run without a length would end before `initial()` has become false.
+  bool isAtStart = experiment.stopTime == experiment.startTime;
+  if (isAtStart) {
+    experiment.interval = std::max(1.0, std::abs(experiment.startTime));
+    experiment.stopTime += experiment.interval;
+  }
   Simulation simulation(
-      model, plan->getExperiment(),
-      [](double, std::span<const double>) { return true; }, report);
+      model, experiment, [](double, std::span<const double>) { return true; },
+      report);
   bool isInterrupted = false;
   if (options.onProgress)
     simulation.isInterrupted = [&] {
       return isInterrupted |= !options.onProgress(plan->shareDone(simulation));
     };
   Failure failure = simulation.start();
-  if (!failure)
+  if (!failure && !isAtStart)
     failure = simulation.advance(plan->blank.stopTime);
   if (isInterrupted)
     return reporter.finish<Linearization>(Status::Interrupted);

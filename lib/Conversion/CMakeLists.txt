@@ -4,6 +4,7 @@ dae_add_library(DaeConversion
   ConvertDaeToStandard.cpp
   FunctionBuilder.cpp
   IntegrationSystem.cpp
+  Jumps.cpp
   Kernels.cpp
   Loop.cpp
   Loops/Elimination.cpp

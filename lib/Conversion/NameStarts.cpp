@@ -1,6 +1,7 @@
 //===- NameStarts.cpp - Makes parameters of start values ------------------===//
 
 #include "dae/Conversion/Passes.h"
+#include "dae/Dialect/Marks.h"
 #include "dae/Dialect/Traversal.h"
 #include "dae/Evaluation/Tape.h"
 
@@ -39,6 +40,9 @@ static LogicalResult nameStart(ExpressionBuilder &builder, Operation *variable,
                   : builder.constant(Rational::fromDouble(*value));
   auto parameter = builder.create<ParameterOp>(name);
   parameter.getValueMutable().assign(now);
+  if (!isConstant)
+    parameter->setAttr(computedStartMark,
+                       UnitAttr::get(variable->getContext()));
   variable->setOperands(
       isConstant ? parameter : builder.add(start, builder.sub(parameter, now)));
   return success();
@@ -54,10 +58,24 @@ struct NameStarts : dae::impl::NameStartsPassBase<NameStarts> {
     for (NamedOpInterface named : getOperation().getOps<NamedOpInterface>())
       if (!isa<OutputOp>(named))
         declared[named.getNameAttr().getValue()] = named;
+    bool hasGuesses =
+        llvm::any_of(getOperation().getOps<UnknownOp>(), [](UnknownOp unknown) {
+          return unknown.getStart() && !unknown.getFixed();
+        });
     for (StringRef name : names) {
       StringRef stem = name;
       Operation *variable =
           stem.consume_back(".start") ? declared.lookup(stem) : nullptr;
+      // A start value that is written outranks one that is not.
+      if (auto unknown = dyn_cast_if_present<UnknownOp>(variable);
+          unknown && hasGuesses && !unknown.getStart() && !unknown.getFixed() &&
+          !declared.contains(name)) {
+        emitError(unknown.getLoc())
+            << "give '" << stem
+            << "' a start value first: it has none, and one could change "
+               "which of the others are kept";
+        return signalPassFailure();
+      }
       if (isa_and_present<UnknownOp, DiscreteOp>(variable) &&
           declared.try_emplace(name).second &&
           failed(nameStart(builder, variable, name)))

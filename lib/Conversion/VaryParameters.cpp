@@ -1,10 +1,11 @@
 //===- VaryParameters.cpp - Prepares a system for sensitivities -----------===//
 
 #include "Conditions.h"
+#include "Jumps.h"
 
 #include "dae/Analysis/InitialSystem.h"
 #include "dae/Conversion/Passes.h"
-#include "dae/Dialect/Differentiation.h"
+#include "dae/Dialect/Calls/Tangents.h"
 #include "dae/Dialect/Marks.h"
 #include "dae/Dialect/SystemEditor.h"
 #include "dae/Runtime/Sensitivity/Auxiliary.h"
@@ -32,11 +33,11 @@ private:
   bool movesWithVaried(Value value) const;
   ParameterOp addFree(Auxiliary role, StringRef subject, Value value);
   LogicalResult addVaried(StringRef name, Substitution &derived);
-  LogicalResult raiseEventsAtJumps();
+  void spareZeroBases();
   void addDrifts();
   void addHeldOffsets();
   LogicalResult moveStarts();
-  LogicalResult verifyCalls() const;
+  LogicalResult verifyCalls();
 
   SystemOp system;
   ExpressionBuilder builder;
@@ -87,7 +88,8 @@ LogicalResult Variation::addVaried(StringRef name, Substitution &derived) {
            << "a sensitivity needs a parameter, an input or a start value such "
               "as 'x.start', and '"
            << name << "' is none"
-           << suggestSpelling(name, llvm::to_vector(declared.keys()));
+           << (op ? ""
+                  : suggestSpelling(name, llvm::to_vector(declared.keys())));
   StringRef fault =
       !parameter                               ? ""
       : parameter.getKind() != ValueKind::Real ? "it is no Real"
@@ -100,6 +102,8 @@ LogicalResult Variation::addVaried(StringRef name, Substitution &derived) {
   if (!fault.empty())
     return emitError(op->getLoc())
            << "there is no sensitivity to '" << name << "': " << fault;
+  if (op->removeAttr(computedStartMark))
+    parameter.setPinned(true);
   builder.setLocation(op->getLoc());
   Value value = parameter ? parameter : builder.integer(0);
   ParameterOp free = addFree(Auxiliary::Varied, name, value);
@@ -111,35 +115,19 @@ LogicalResult Variation::addVaried(StringRef name, Substitution &derived) {
   return success();
 }
 
-/// A tangent jumps with the rates, and only an event can make it do so.
-LogicalResult Variation::raiseEventsAtJumps() {
-  auto equations = llvm::to_vector(system.getOps<EquationOp>());
-  auto isHeld = [&](Value part) { return !builder.isContinuous(part); };
-  Substitution watched(builder);
-  for (Value part :
-       subexpressions(llvm::map_to_vector(equations,
-                                          [](EquationOp op) -> Value {
-                                            return op.getResidual();
-                                          }),
-                      isHeld)) {
-    auto select = part.getDefiningOp<SelectOp>();
-    builder.setLocation(part.getLoc());
-    if (isHeld(part))
-      watched.map(part, part);
-    else if (part.getDefiningOp<FloorOp>())
-      return emitError(part.getLoc(),
-                       "sensitivities cannot pass the steps of this "
-                       "expression, since they raise no events");
-    else if (select && isJoined(select))
-      watched.map(part, builder.select(select.getCondition(),
-                                       watched(select.getOnTrue()),
-                                       watched(select.getOnFalse())));
-    else if (isa<LessOp, LessEqualOp>(part.getDefiningOp()))
-      watched.map(part, builder.apply(Opcode::Event, part));
+/// The slope of a power by its exponent is zero where the base is, but its
+/// formula has a logarithm.
+void Variation::spareZeroBases() {
+  for (PowOp power : llvm::to_vector(system.getOps<PowOp>())) {
+    if (!movesWithVaried(vary(power.getRhs())))
+      continue;
+    builder.setLocation(power.getLoc());
+    Value base = vary(power.getLhs());
+    vary.map(power, builder.select(
+                        builder.apply(Opcode::Equal, base, builder.integer(0)),
+                        builder.apply(Opcode::Pow, base, power.getRhs()),
+                        vary(power)));
   }
-  for (EquationOp equation : equations)
-    equation.getResidualMutable().set(watched(equation.getResidual()));
-  return success();
 }
 
 /// Rows have no partial derivatives by the time or by inputs, but the rates of
@@ -220,15 +208,29 @@ LogicalResult Variation::moveStarts() {
   return success();
 }
 
-LogicalResult Variation::verifyCalls() const {
-  for (CallOp call : SystemOp(system).getOps<CallOp>())
-    for (auto [k, argument] : llvm::enumerate(call.getArguments()))
+LogicalResult Variation::verifyCalls() {
+  SmallVector<Value> read;
+  for (Operation *statement : statements())
+    llvm::append_range(read, statement->getOperands());
+  SmallVector<CallOp> partials;
+  for (Value part : subexpressions(read)) {
+    auto call = part.getDefiningOp<CallOp>();
+    if (!call)
+      continue;
+    for (auto [k, argument] : llvm::enumerate(call.getArguments())) {
       // Result zero only tells of a failure.
-      if (call.getPosition() > 0 && isIgnored(call, k) &&
-          (movesWithVaried(argument) || (builder.isContinuous(argument) &&
-                                         !argument.getDefiningOp<FloorOp>())))
+      if (call.getPosition() == 0 ||
+          !(movesWithVaried(argument) || (builder.isContinuous(argument) &&
+                                          !argument.getDefiningOp<FloorOp>())))
+        continue;
+      if (isIgnored(call, k))
         return emitError(call.getLoc(), "this function has no derivative by an "
                                         "argument that a sensitivity needs");
+      if (auto partial = builder.partial(call, k).getDefiningOp<CallOp>())
+        partials.push_back(partial);
+    }
+  }
+  warnOfIterations(system, partials);
   return success();
 }
 
@@ -285,12 +287,13 @@ LogicalResult Variation::run(ArrayRef<std::string> names, bool followsEvents) {
     if (failed(addVaried(name, derived)))
       return failure();
   derived.applyToSystem();
-  if (followsEvents && failed(raiseEventsAtJumps()))
+  if (followsEvents && failed(raiseEventsAtJumps(builder)))
     return failure();
   if (followsEvents && !system.getOps<EventOp>().empty())
     addDrifts();
   if (followsEvents)
     addHeldOffsets();
+  spareZeroBases();
   for (Operation *statement : own)
     for (OpOperand &operand : statement->getOpOperands())
       operand.set(vary(operand.get()));
@@ -305,8 +308,9 @@ LogicalResult Variation::run(ArrayRef<std::string> names, bool followsEvents) {
       output.getValueMutable().set(addUnknown(
           builder, Auxiliary::Output, std::to_string(k), output.getValue()));
   }
+  LogicalResult result = verifyCalls();
   tidy(system);
-  return verifyCalls();
+  return result;
 }
 
 namespace {

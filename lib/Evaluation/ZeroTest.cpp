@@ -13,9 +13,24 @@ bool ZeroTest::isZero(Value expression) {
     return number->isZero();
   if (!given.isZero(expression))
     return false;
-  if (!generic.isZero(expression))
-    pinParameters(expression);
+  pinToKeepZero(expression);
   return true;
+}
+
+/// The other factors of a parameter that is zero may still be set.
+void ZeroTest::pinToKeepZero(Value expression) {
+  if (generic.isZero(expression))
+    return;
+  bool hasZeros = false;
+  for (Value part : subexpressions(expression)) {
+    if (part.getDefiningOp<ParameterOp>() && given.isZero(part)) {
+      pinParameters(part);
+      hasZeros = true;
+    }
+  }
+  // `generic` remembers the parameters as they were before.
+  if (!hasZeros || !Sampler(Sampler::Parameters::Generic).isZero(expression))
+    pinParameters(expression);
 }
 
 Value ZeroTest::foldToNumber(Value expression) {
@@ -79,7 +94,6 @@ Value ZeroTest::removeFalseDependences(Value expression) {
   GradientBuilder gradient(
       builder, [&](Value value) { return isFalse.contains(value); });
   for (const Partial &partial : gradient(expression))
-    if (!generic.isZero(partial.derivative))
-      pinParameters(partial.derivative);
+    pinToKeepZero(partial.derivative);
   return dropZeroTerms(replaceByConstants(expression, variables));
 }

@@ -106,8 +106,11 @@ Failure Simulation::Run::start() {
     return failure;
   if (Failure failure = solver.checkRegularity(initializer, log))
     return failure;
-  if (!experiment.sensitivities.empty())
+  if (!experiment.sensitivities.empty()) {
     sensitivities.emplace(instance, solver, experiment).initialize(initializer);
+    if (std::optional<Message> warning = sensitivities->findLimitAtStart())
+      log(*warning);
+  }
   if (Failure failure = writeRow();
       failure || experiment.stopTime == experiment.startTime)
     return failure;

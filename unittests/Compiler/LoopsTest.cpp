@@ -62,8 +62,8 @@ TEST(Loops, KeepsEachKindOfArrayExpression) {
         "{if k*0.1 <= 0.3 then 1 else x[k] for k in 1:n}",
         "{if k > 1 and x[k - 1] > 0 then -1 else 0.1 for k in 1:n}",
         "{cos(k*q*time) for k in 1:n}",
-        "{1e9*k/n*x[k]/1e10 + k*k*1000000000/1e11 - 1.000000001^(40*k) for k "
-        "in 1:n}",
+        ("{1e9*k/n*x[k]/1e10 + k*k*1000000000/1e11 - 1.000000001^(40*k) for k "
+         "in 1:n}"),
         "{if time < p[k]/4 then 1 else -x[k] for k in 1:n}",
         "{if p[k] > 1 then x[k] else 2 for k in 1:n}",
         "noEvent(abs(x))",

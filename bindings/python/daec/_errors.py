@@ -69,7 +69,8 @@ def unwrap(outcome: "Outcome[T]") -> T:
     if status == Status.NUMERICAL_FAILURE:
         raise SimulationError(errors_in(diagnostics))
     if status != Status.SUCCESS or value is None:
-        raise ModelError(errors_in(diagnostics))
+        text = errors_in(diagnostics)
+        raise ModelError(text + "\nLoad it with `external_code=True` if you trust it." * ("code is forbidden" in text))
     return value
 
 

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias
 from . import _core, _sweep
 from ._errors import ModelError, SimulationError, Status, announce, unwrap
 from ._linear import StateSpace, read_matrix, state_space
-from ._options import Array, Name, RunOptions, Spec, Values, by_element, modelica_value, name_of, names_of
+from ._options import Array, Name, RunOptions, Spec, Values, by_element, by_name, modelica_value, names_of
 from ._program import Program
 from ._report import Report
 from ._residual import Residual
@@ -20,6 +21,10 @@ from ._symbolic import ReducedModel, read_graph
 PathLike: TypeAlias = str | os.PathLike[str]
 #: The sensitivities that a program gives, or None for one that can be linearised.
 Purpose: TypeAlias = tuple[str, ...] | None
+
+
+def _numbers_among(values: Values) -> dict[str, float]:
+    return {name: float(value) for name, value in by_element(values).items() if not isinstance(value, str)}
 
 
 class Model:
@@ -46,23 +51,41 @@ class Model:
 
     def _prepare(self, purpose: Purpose, parameters: Values | None) -> tuple[Program, dict[str, float]]:
         """Compiles again for the values that a run cannot take."""
-        program = self._program(purpose)
-        deep = {
-            key: value
-            for key, value in (parameters or {}).items()
-            if not all(program.takes(name, element) for name, element in by_element({key: value}).items())
-        }
+        given = by_name(parameters)
+        try:
+            program = self._program(purpose)
+            deep = {name: value for name, value in given.items() if not program.takes(name, value)}
+        except ModelError:
+            # A sensitivity may name an array, or a parameter that is pinned at its default alone.
+            if not purpose:
+                raise
+            plain = self._program()
+            elements = tuple(each for name in purpose for each in plain.arrays.get(name, [name]))
+            deep = {
+                name: value
+                for name, value in given.items()
+                if not name.endswith(".start") and not plain.takes(name, value)
+            }
+            if not deep and elements == purpose:
+                raise
+            if not deep:
+                self._programs[purpose] = self._program(elements)
+                return self._prepare(purpose, given)
+        if start := next((name for name in deep if name.endswith(".start") and name not in self.parameters), None):
+            raise ModelError(f"a run can set '{start}' only if it is a number in the model, and among the sensitivities")
         if not deep:
-            return program, {name: float(value) for name, value in by_element(parameters).items()}
-        variant, last = self.with_parameters(deep), self._variant
+            return program, {name: float(value) for name, value in by_element(given).items()}
+        return self._vary(deep)._prepare(purpose, {name: value for name, value in given.items() if name not in deep})
+
+    def _vary(self, parameters: Values) -> "Model":
+        variant, last = self.with_parameters(parameters), self._variant
         self._variant = variant = last if last and last._spec == variant._spec else variant
-        rest = {key: value for key, value in (parameters or {}).items() if key not in deep}
-        return variant._prepare(purpose, rest)
+        return variant
 
     def with_parameters(self, parameters: Values) -> "Model":
         """The model with other values, as `--set` gives them. A string is a Modelica expression."""
         settings = dict(self._spec.settings) | {
-            name_of(key): modelica_value(value) for key, value in parameters.items()
+            name: modelica_value(value) for name, value in by_name(parameters).items()
         }
         return Model(replace(self._spec, settings=tuple(settings.items())))
 
@@ -158,8 +181,20 @@ class Model:
             linear_solver,
             allow_impulses,
         )
-        program, values = self._prepare(names_of(sensitivities), parameters)
-        status, result, diagnostics = program.run(options, values)
+        purpose, given = names_of(sensitivities), by_name(parameters)
+        program, values = self._prepare(purpose, given)
+        status, result, diagnostics = program.run(program.fit(options), values)
+        # A zero may take away a term that the compiled form needs.
+        zeros = {
+            name: 0
+            for name in given
+            if values.get(name) == 0 and program.defaults[name] != 0 and not name.endswith(".start")
+        }
+        if status == Status.NUMERICAL_FAILURE and zeros and len(result.time) == 0:
+            with suppress(ModelError):
+                program, values = self._vary(zeros)._prepare(purpose, given)
+                status, result, diagnostics = program.run(options, values)
+        result.parameters = _numbers_among(given)
         announce(diagnostics)
         if status == Status.NUMERICAL_FAILURE:
             raise SimulationError(result.message, result)
@@ -194,21 +229,26 @@ class Model:
         """
         if isinstance(runs, Mapping):
             raise TypeError("expected a mapping for each run, found one mapping")
-        program, shared = self._prepare(names_of(sensitivities), parameters)
-        rows = [by_element(run) for run in (runs.to_dict("records") if hasattr(runs, "to_dict") else runs)]
+        purpose, given = names_of(sensitivities), by_name(parameters)
+        rows = [by_name(run) for run in (runs.to_dict("records") if hasattr(runs, "to_dict") else runs)]
+        program, shared = self._prepare(purpose, given)
         # A zero may have removed a term. The model that keeps the term takes any value.
-        if other := {name: value for row in rows for name, value in row.items() if name in program.pinned and value}:
-            general = self.with_parameters(dict(parameters or {}) | other)._program(names_of(sensitivities))
+        if other := {
+            name: value for row in rows for name, value in by_element(row).items() if name in program.pinned and value
+        }:
+            general, _ = self._prepare(purpose, given | other)
             if general.pinned.isdisjoint(other):
                 program, shared = general, {name: program.defaults[name] for name in other} | shared
         for name, value in (item for row in rows for item in row.items() if not program.takes(*item)):
             why = (
                 "the model's structure relies on it"
-                if name in program.pinned
+                if not program.pinned.isdisjoint(by_element({name: value}))
+                else "the array has another shape"
+                if name in program.arrays
                 else "it is no parameter with a number of its own"
             )
             raise ModelError(f"a sweep cannot set '{name}' to {value!r}: {why}")
-        job = _sweep.Job(program, RunOptions(**options))
+        job = _sweep.Job(program, program.fit(RunOptions(**options)))
         # A fault of the options is found once, by a run that ends at its first step.
         stop = _core.Stop()
         stop.set()
@@ -217,11 +257,11 @@ class Model:
             raise ModelError(trial.message)
         return _sweep.sweep(
             job,
-            [shared | {name: float(value) for name, value in row.items()} for row in rows],
+            [shared | _numbers_among(row) for row in rows],
             executor,
             batch_size,
             progress if callable(progress) else _sweep.print_progress if progress else None,
-            None if folder is None else Path(folder),
+            None if folder is None else Path(folder).absolute(),
         )
 
     def linearize(self, time: float | None = None, *, parameters: Values | None = None, **options: Any) -> StateSpace:
@@ -233,7 +273,7 @@ class Model:
         program, values = self._prepare(None, parameters)
         if "stop_time" in options:
             raise TypeError("the run of `linearize` stops at its `time`")
-        run = RunOptions(stop_time=time, **options)
+        run = program.fit(RunOptions(stop_time=time, **options))
         if time is None:
             run.stop_time = program.native.start_time() if run.start_time is None else run.start_time
         return state_space(unwrap(program.native.linearize(run, values)))
@@ -264,7 +304,7 @@ def _model(
         rank_tolerance=None if rank_tolerance is None else float(rank_tolerance),
         external_code=bool(external_code),
     )
-    return Model(spec).with_parameters(parameters or {})
+    return Model(spec).with_parameters(by_name(parameters))
 
 
 def load(

@@ -22,21 +22,44 @@ def name_of(name: Name) -> str:
     return text
 
 
-def names_of(names: "Name | Iterable[Name]") -> tuple[str, ...]:
+def names_of(names: "Name | Iterable[Name] | None") -> tuple[str, ...]:
     """One name stands for a list of itself."""
+    if names is None:
+        return ()
     is_one = isinstance(names, str) or not isinstance(names, Iterable)
     return tuple(dict.fromkeys(map(name_of, [names] if is_one else names)))
+
+
+def arrays_among(names: Iterable[str]) -> dict[str, list[str]]:
+    """The names of the elements of each array."""
+    arrays: dict[str, list[str]] = {}
+    for name in names:
+        if name.endswith("]") and "[" in name:
+            arrays.setdefault(name[: name.rindex("[")], []).append(name)
+    return arrays
+
+
+def by_name(values: Values | None) -> dict[str, Any]:
+    return {} if values is None else {name_of(key): value for key, value in values.items()}
+
+
+def is_array(value: Any) -> bool:
+    return isinstance(value, list | tuple | np.ndarray) and np.ndim(value) > 0
+
+
+def _element(name: str, index: tuple[int, ...]) -> str:
+    return f"{name}[{','.join(str(k + 1) for k in index)}]"
 
 
 def by_element(values: Values | None) -> dict[str, Any]:
     """An array `a` gives `a[1]`, `a[2]` and so on."""
     result = {}
-    for key, value in ({} if values is None else values).items():
-        if isinstance(value, list | tuple | np.ndarray) and np.ndim(value) > 0:
+    for name, value in by_name(values).items():
+        if is_array(value):
             for index, element in np.ndenumerate(np.asarray(value)):
-                result[f"{name_of(key)}[{','.join(str(k + 1) for k in index)}]"] = element
+                result[_element(name, index)] = element
         else:
-            result[name_of(key)] = value
+            result[name] = value
     return result
 
 
@@ -67,10 +90,26 @@ class Spec:
     external_code: bool = False
 
 
+def _numbers(name: str, column: Any) -> Array:
+    kind = np.asarray(column).dtype.kind
+    if kind == "m":
+        return np.asarray(np.asarray(column) / np.timedelta64(1, "s"))
+    if kind in "Mc" or kind == "O" and any(hasattr(entry, "isoformat") for entry in np.ravel(column)):
+        raise ModelError(f"the input '{name}' needs real numbers; give a time in seconds")
+    return np.asarray(column, dtype=float)
+
+
 def _table(inputs: Any) -> tuple[list[str], Array]:
-    columns = {name_of(name): np.asarray(inputs[name], dtype=float) for name in inputs}
+    columns = {}
+    for key in inputs:
+        name = name_of(key)
+        numbers = _numbers(name, inputs[key])
+        if numbers.ndim > 1 and name != "time":
+            columns |= {_element(name, k): numbers[(slice(None), *k)] for k in np.ndindex(numbers.shape[1:])}
+        else:
+            columns[name] = numbers
     if "time" not in columns and hasattr(inputs, "index") and inputs.index.name == "time":
-        columns["time"] = np.asarray(inputs.index, dtype=float)
+        columns["time"] = _numbers("time", inputs.index)
     times = columns.get("time")
     if times is None or times.ndim != 1:
         raise ModelError("the inputs need a vector 'time'")
@@ -99,7 +138,7 @@ class RunOptions:
         for name in ("start_time", "stop_time", "interval", "tolerance", "max_step"):
             if (value := getattr(self, name)) is not None:
                 setattr(self, name, float(value))
-        self.variables = () if self.variables is None else names_of(self.variables)
+        self.variables = names_of(self.variables)
         self.inputs = None if self.inputs is None else _table(self.inputs)
         self.solver, self.linear_solver = str(self.solver), str(self.linear_solver)
         self.allow_impulses = bool(self.allow_impulses)

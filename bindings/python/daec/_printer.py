@@ -23,7 +23,7 @@ _FORMULAS = {
     "coth": "(1/tanh({0}))",
     "acosh": "log({0} + sqrt({0}^2 - 1))",
     "atanh": "(log((1 + {0})/(1 - {0}))/2)",
-    "Heaviside": "(if {0} > 0 then 1 else 0)",
+    "Heaviside": "(if {0} > 0 then 1 elseif {0} < 0 then 0 else {1})",
     "Not": "(not {0})",
     "Pi": "(2*asin(1))",
     "Exp1": "exp(1)",

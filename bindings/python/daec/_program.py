@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _core
 from ._errors import ModelError, Status, errors_in, unwrap
-from ._options import RunOptions
+from ._options import RunOptions, arrays_among, by_element, is_array
 from ._result import Result
 
 
@@ -19,9 +19,23 @@ class Program:
         self.native = native
         self.defaults = native.parameters()
         self.pinned = frozenset(native.pinned())
+        self.arrays = arrays_among(self.defaults)
+
+    @functools.cached_property
+    def _recorded_arrays(self) -> dict[str, list[str]]:
+        names = self.native.variables()
+        return arrays_among(names) | {name: [name] for name in names if "[" not in name}
+
+    def fit(self, options: RunOptions) -> RunOptions:
+        """Puts the elements of an array in the place of its name."""
+        options.variables = [each for name in options.variables for each in self._recorded_arrays.get(name, [name])]
+        return options
 
     def takes(self, name: str, value: Any) -> bool:
         """Whether a run can have this value without compiling again."""
+        if is_array(value):
+            elements = by_element({name: value})
+            return set(elements) == set(self.arrays.get(name, [name])) and all(map(self.takes, elements, elements.values()))
         if isinstance(value, str) or name not in self.defaults:
             return False
         return name not in self.pinned or float(value) == self.defaults[name]

@@ -89,9 +89,8 @@ class Result(Mapping[str, Array]):
         """Draws these variables, or else the first ten that change. Returns matplotlib's axes."""
         if ax is None:
             _, ax = require("matplotlib.pyplot", "plot").subplots()
-        names = (
-            names_of(variables) or [name for name, column in self.items() if column.size and np.ptp(column) > 0][:10]
-        )
+        names = [name for given in variables for name in names_of(given)]
+        names = names or [name for name, column in self.items() if column.size and np.ptp(column) > 0][:10]
         lines, labels = [], []
         for name in names:
             values = self[name]

@@ -1,6 +1,6 @@
 """Models from SymPy's equations and from matrices."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from ._options import Values, modelica_value
 from ._printer import Printer, quote
 
 
-def _residuals(sympy: Any, equations: Any, t: Any) -> Iterator[Any]:
+def _residuals(sympy: Any, equations: Any, t: Any, at_start: list[Any]) -> Iterator[Any]:
+    """Adds to `at_start` what the equations keep at zero if it is zero at first."""
     if hasattr(equations, "form_lagranges_equations"):
         yield from equations.form_lagranges_equations()
         # SymPy lists the holonomic constraints first, and differentiated. As written they do not drift.
@@ -20,14 +21,19 @@ def _residuals(sympy: Any, equations: Any, t: Any) -> Iterator[Any]:
         yield from holonomic + list(equations.coneqs)[len(holonomic) :]
     elif hasattr(equations, "kanes_equations"):
         rates = sympy.Matrix([*equations.q, *equations.u]).diff(t)
-        yield from equations.mass_matrix_full * rates - equations.forcing_full
+        rows = list(equations.mass_matrix_full * rates - equations.forcing_full)
+        # The last rows are the constraints on the speeds, differentiated.
+        count = equations._k_nh.rows
+        yield from rows[: len(rows) - count]
+        yield from equations._k_nh * equations.u + equations._f_nh if count else ()
+        at_start += equations._f_h
     elif isinstance(equations, sympy.Equality):
-        yield from _residuals(sympy, equations.lhs - equations.rhs, t)
+        yield from _residuals(sympy, equations.lhs - equations.rhs, t, at_start)
     elif isinstance(equations, sympy.Expr) and not equations.is_Matrix:
         yield equations
-    elif isinstance(equations, Iterable | sympy.MatrixBase) and not isinstance(equations, str):
+    elif isinstance(equations, Iterable | sympy.MatrixBase) and not isinstance(equations, str | Mapping):
         for each in list(equations):
-            yield from _residuals(sympy, each, t)
+            yield from _residuals(sympy, each, t, at_start)
     else:
         raise ModelError(f"expected an equation or an expression that is zero, found {equations!r}")
 
@@ -60,15 +66,18 @@ def from_sympy(
         return {key: sympy.sympify(value, strict=True) for key, value in (values or {}).items()}
 
     values, fixed, starts, inputs = read(parameters), read(initial), read(guesses), list(inputs)
-    residuals = [residual.doit() for residual in _residuals(sympy, equations, t)]
-    whole = sympy.Tuple(*residuals, *values.values(), *fixed.values(), *starts.values())
+    at_start: list[Any] = []
+    residuals = [residual.doit() for residual in _residuals(sympy, equations, t, at_start)]
+    whole = sympy.Tuple(*residuals, *at_start, *values.values(), *fixed.values(), *starts.values())
     functions = sorted(whole.atoms(sympy.core.function.AppliedUndef) | set(inputs), key=sympy.default_sort_key)
-    if odd := [function for function in functions if function.args != (t,)]:
+    keys = sympy.Tuple(*(key for key in fixed if isinstance(key, sympy.Expr)))
+    if odd := [each for each in (*functions, *keys.atoms(sympy.core.function.AppliedUndef)) if each.args != (t,)]:
         raise ModelError(f"{odd[0]} is no function of {t} alone")
-    if missing := sorted(map(str, whole.free_symbols - {t, *values})):
-        raise ModelError(f"give values in `parameters` for {', '.join(missing)}")
     if odd := [key for key in values if not isinstance(key, sympy.Symbol)]:
         raise ModelError(f"the parameter {odd[0]!r} is no symbol")
+    if missing := sorted(map(str, whole.free_symbols - {t, *values})):
+        hint = "; symbols of one name differ if their assumptions do" * any(str(key) in missing for key in values)
+        raise ModelError(f"give values in `parameters` for {', '.join(missing)}{hint}")
     if odd := [key for key in starts if key not in functions] + [
         key for key in fixed if not isinstance(key, sympy.Expr)
     ]:
@@ -83,6 +92,7 @@ def from_sympy(
         lines.append(f"  {'input ' * (function in inputs)}Real {show(function)}{attributes};")
     lines.append("initial equation")
     lines += (f"  {show(key.doit())} = {show(value)};" for key, value in fixed.items() if key not in functions)
+    lines += (f"  {show(residual)} = 0;" for residual in at_start)
     lines += ["equation", *(f"  {show(residual)} = 0;" for residual in residuals), f"end {quote(name)};\n"]
     return loads("\n".join(lines), **options)
 

@@ -131,6 +131,8 @@ def sweep(
     if executor is None:
         with futures.ThreadPoolExecutor(len(os.sched_getaffinity(0))) as threads:
             return sweep(job, rows, threads, batch_size, progress, folder)
+    if not isinstance(executor, futures.Executor) and not hasattr(executor, "nthreads"):
+        raise TypeError(f"expected a Dask Client or a concurrent.futures.Executor, found {executor!r}")
     if batch_size is not None and batch_size < 1:
         raise ModelError("the batch size must be positive")
     stored = None

@@ -190,3 +190,27 @@ def test_the_residual_drives_another_solver(root, build):
         residual(0, [1], [1])
     with pytest.raises(daec.ModelError, match="events"):
         build("Real x; equation der(x) = if x > 1 then 0 else 1;").residual()
+
+
+def test_arrays_go_by_their_names(build):
+    model = build("parameter Real k[3] = {1, 2, 3}; input Real u[2]; Real x[2] = sum(k)*u;")
+    inputs = {"time": np.array([0, 1000], dtype="timedelta64[ms]"), "u": [[0, 0], [1, 2]]}
+    result = model.simulate(stop_time=0.5, inputs=inputs, variables=["x"], parameters={"k": [2, 3, 5]})
+    assert list(result) == ["x[1]", "x[2]"]
+    assert list(result["x"][-1]) == pytest.approx([5, 10])
+    for short in ([10, 20], []):
+        with pytest.raises(daec.ModelError):
+            model.simulate(inputs=inputs, parameters={"k": short})
+        with pytest.raises(daec.ModelError, match="another shape"):
+            model.sweep([{"k": short}], inputs=inputs)
+
+
+def test_a_value_that_changes_the_structure(build):
+    model = build("parameter Integer n = 2; parameter Real C = 1; Real v[n]; equation C*der(v) = ones(n) - v;")
+    assert model.simulate(parameters={"n": 3}).parameters == {"n": 3}
+    assert model.simulate(parameters={"C": 0})["v[1]"][0] == 1
+
+
+def test_a_linearization_at_the_start_is_behind_the_initial_event(build):
+    model = build("Real x(start = 1, fixed = true); equation der(x) = if initial() then -5*x else -x;")
+    assert model.linearize().A[0, 0] == -1

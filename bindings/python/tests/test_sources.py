@@ -82,3 +82,36 @@ def test_matrices(convert):
     assert_allclose(result["x2"], -np.exp(-3 * result.time), rtol=1e-6)
     with pytest.raises(daec.ModelError, match="one shape"):
         daec.from_matrices(convert(mass), np.eye(3))
+
+
+def test_kanes_method_keeps_its_constraints():
+    from sympy.physics import mechanics
+
+    q1, q2, u1, u2 = mechanics.dynamicsymbols("q1 q2 u1 u2")
+    frame, point = mechanics.ReferenceFrame("N"), mechanics.Point("P")
+    point.set_vel(frame, u1 * frame.x + u2 * frame.y)
+    kane = mechanics.KanesMethod(
+        frame,
+        [q1],
+        [u1],
+        [q1.diff() - u1, q2.diff() - u2],
+        q_dependent=[q2],
+        u_dependent=[u2],
+        configuration_constraints=[q1**2 + q2**2 - 1],
+        velocity_constraints=[q1 * u1 + q2 * u2],
+    )
+    kane.kanes_equations([mechanics.Particle("p", point, 1)], [(point, -9.81 * frame.y)])
+    result = daec.from_sympy(kane, mechanics.dynamicsymbols._t, initial={q1: 0.6, u1: 1}, guesses={q2: -1}).simulate()
+    assert (result[q2][0], result[u2][0]) == pytest.approx((-0.8, 0.75))
+    assert np.abs(result[q1] ** 2 + result[q2] ** 2 - 1).max() < 1e-5
+
+
+def test_sympy_is_not_misread():
+    t, b = sympy.symbols("t b")
+    x = sympy.Function("x")
+    with pytest.raises(daec.ModelError, match="expected an equation"):
+        daec.from_sympy({x(t).diff(t): -x(t)}, t)
+    with pytest.raises(daec.ModelError, match="no function of t alone"):
+        daec.from_sympy([x(t).diff(t) + x(t)], t, initial={x(1): 1})
+    steps = sympy.Heaviside(b) + 10 * sympy.Heaviside(b, 1) + 100 * sympy.Heaviside(t - 0.5)
+    assert list(daec.from_sympy([x(t) - steps], t, parameters={b: 0}).simulate()[x(t)][[0, -1]]) == [10.5, 110.5]

@@ -32,7 +32,8 @@ def NameStartsPass : Pass<"dae-name-starts", "::dae::SystemOp"> {
     For each name `x.start` that no parameter has, gives the variable `x` a new
     parameter of that name as its start value. If the old one depends on other
     parameters, the new parameter is its value now, and adds its own change to it.
-    Other names are ignored. Run this before aliases are eliminated.
+    A variable that has no start value and is not fixed is refused if others have
+    guesses, which it could displace. Other names are ignored. Run this before aliases are eliminated.
   }];
   let options = [ListOption<"names", "names", "std::string", "Such as `x.start`">];
 }

@@ -9,6 +9,8 @@ namespace dae {
 
 /// On a free parameter: the integrator is to see it as a state that stays.
 inline constexpr llvm::StringLiteral variedMark = "dae.varied";
+/// On the parameter of a start value that others move too. A run cannot set it.
+inline constexpr llvm::StringLiteral computedStartMark = "dae.computed_start";
 /// On a `dae.event`: the name of its variable.
 inline constexpr llvm::StringLiteral nameMark = "dae.name";
 

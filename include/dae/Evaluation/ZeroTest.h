@@ -25,6 +25,7 @@ public:
   Sampler &getSampler() { return given; }
 
 private:
+  void pinToKeepZero(Value expression);
   Value dropZeroTerms(Value expression);
   Value replaceByConstants(Value expression, ArrayRef<Value> variables);
   SmallVector<Value> falseDependences(Value expression);

@@ -304,6 +304,28 @@ FuncOp dae::partialOf(FuncOp entry, unsigned argument) {
   return partial;
 }
 
+static void warnIfOfIteration(FuncOp function, DenseSet<Attribute> &checked) {
+  if (function->hasAttr(marks::ofIteration) &&
+      checked.insert(LocationAttr(function.getLoc())).second)
+    emitWarning(function.getLoc(),
+                "the model needs a derivative of this iteration, and gets "
+                "that of its steps. That is right for "
+                "Newton's method, but zero for a bisection; a 'derivative' "
+                "annotation would settle it");
+}
+
+void dae::warnOfIterations(SystemOp system, ArrayRef<CallOp> calls) {
+  if (calls.empty())
+    return;
+  SymbolTable symbols(libraryOf(system));
+  DenseSet<Attribute> checked;
+  for (CallOp call : calls)
+    if (checked.insert(call.getCalleeAttr()).second)
+      for (FuncOp function : reachableFrom(
+               symbols.lookup<FuncOp>(call.getCalleeAttr().getAttr()), symbols))
+        warnIfOfIteration(function, checked);
+}
+
 LogicalResult dae::verifyExactDerivatives(SystemOp system) {
   LibraryOp library = libraryOf(system);
   if (!library)
@@ -315,13 +337,7 @@ LogicalResult dae::verifyExactDerivatives(SystemOp system) {
       continue;
     auto entry = symbols.lookup<FuncOp>(call.getCalleeAttr().getAttr());
     for (FuncOp function : reachableFrom(entry, symbols)) {
-      if (function->hasAttr(marks::ofIteration) &&
-          checked.insert(LocationAttr(function.getLoc())).second)
-        emitWarning(function.getLoc(),
-                    "the model needs a derivative of this iteration, and gets "
-                    "that of its steps. That is right for "
-                    "Newton's method, but zero for a bisection; a 'derivative' "
-                    "annotation would settle it");
+      warnIfOfIteration(function, checked);
       auto reason = function->getAttrOfType<StringAttr>(marks::estimate);
       if (!reason)
         continue;

@@ -57,7 +57,9 @@ double IdaSensitivities::applyRow(int row, const double *change) const {
 
 /// Only the states count, since the other tangents are found afresh from
 /// theirs. One that is still small is measured against a thousandth of what it
-/// would be if the state were proportional to the parameter.
+/// would be if the state were proportional to the parameter. A small parameter
+/// may be a small unit or next to nothing, so its size counts only as far as
+/// some state has shown so strong an effect.
 void IdaSensitivities::setTolerances() {
   constexpr double ignored = 1e300;
   const Instance &instance = problem.instance;
@@ -66,14 +68,24 @@ void IdaSensitivities::setTolerances() {
     double parameter = std::abs(instance.x[instance.tangents[k].varied]);
     std::span<double> allowed = tolerances.owned[k].entries();
     std::ranges::fill(allowed, ignored);
+    auto sizeOf = [&](int j) {
+      double size = problem.scales.size(j, instance.x[j]);
+      return size > 0 ? size : instance.scale(j);
+    };
+    double strongest = 0;
     for (int link : problem.links) {
       int j = problem.model.link_states[link];
-      double size = problem.scales.size(j, instance.x[j]);
-      double usual = (size > 0 ? size : instance.scale(j)) /
-                     (parameter > 0 ? parameter : 1);
       peaks[k][j] =
           std::max(peaks[k][j], std::abs(changes.owned[k].entries()[j]));
-      allowed[j] = tolerance * std::max({peaks[k][j], 1e-3 * usual, 1e-100});
+      if (problem.model.variable_kinds[j] != DAE_FREE_PARAMETER)
+        strongest = std::max(strongest, peaks[k][j] / sizeOf(j));
+    }
+    double usual = std::min(parameter > 0 ? 1 / parameter : 1,
+                            std::max(1.0, 1e-3 * strongest));
+    for (int link : problem.links) {
+      int j = problem.model.link_states[link];
+      allowed[j] =
+          tolerance * std::max({peaks[k][j], 1e-3 * usual * sizeOf(j), 1e-100});
     }
   }
   IDASensSVtolerances(memory, tolerance, tolerances.handles.data());

@@ -21,6 +21,16 @@ Sensitivities::Sensitivities(Instance &instance, PointSolver &solver,
     if (int offset = find(Auxiliary::Held, model.variable_names[j]);
         offset != noIndex)
       held.push_back({offset, j});
+  for (int j : std::span(model.relation_variables, model.relation_count)) {
+    std::string_view name = model.variable_names[j];
+    indicators.push_back(
+        find(Auxiliary::Indicator, name.substr(name.find(' ') + 1)));
+  }
+  peaks.resize(delays.size() * indicators.size());
+  for (int j = 0; j < model.variable_count; ++j)
+    if (int drift = find(Auxiliary::Drift, model.variable_names[j]);
+        drift != noIndex)
+      drifts.push_back({drift, j});
   for (const std::string &name : experiment.sensitivities)
     instance.tangents.push_back({find(Auxiliary::Varied, name),
                                  std::vector<double>(model.variable_count)});
@@ -41,7 +51,7 @@ void Sensitivities::fail(const std::string &reason, const char *source) {
 
 bool Sensitivities::factor(TangentSystem &system) {
   if (!failure && !system.factor())
-    fail("the Jacobian is singular or infinite");
+    fail("the Jacobian is singular or infinite", system.sourceOfInfinity());
   return !failure;
 }
 
@@ -98,6 +108,21 @@ void Sensitivities::initialize(const Initializer &initializer) {
   adoptStates();
 }
 
+std::optional<Message> Sensitivities::findLimitAtStart() const {
+  for (int relation = 0; relation < model.relation_count; ++relation)
+    for (size_t direction = 0; direction < delays.size(); ++direction)
+      if (int j = indicators[relation];
+          j != noIndex && instance.x[j] == 0 &&
+          instance.tangents[direction].changes[j] != 0)
+        return Message{
+            Severity::Warning,
+            "this relation starts at its limit, so the sensitivities to '" +
+                experiment.sensitivities[direction] +
+                "' may hold for a change in one direction only",
+            model.row_sources[instance.firstRelationRow() + relation]};
+  return std::nullopt;
+}
+
 void Sensitivities::adoptStates() {
   if (continuous && links == solver.activeLinks())
     return;
@@ -119,13 +144,19 @@ void Sensitivities::complete() {
   if (!continuous || !factor(*continuous))
     return;
   double *next = outputs.data();
+  double *peak = peaks.data();
   for (auto &[varied, tangent] : instance.tangents) {
     for (Tie tie : held)
       tangent[tie.variable] = 0;
     continuous->solve(tangent);
+    for (int j : indicators) {
+      *peak = j == noIndex ? 0 : std::max(*peak, std::abs(tangent[j]));
+      ++peak;
+    }
     for (int j : outputVariables)
       if (!std::isfinite(*next++ = tangent[j]))
-        fail("that of " + instance.listVariables({&j, 1}) + " is not finite");
+        fail("that of " + instance.listVariables({&j, 1}) + " is not finite",
+             continuous->sourceOfInfinity());
   }
 }
 
@@ -140,12 +171,8 @@ bool Sensitivities::computeFlow(double side) {
         side * 1e-8 *
         std::max(std::abs(now), experiment.stopTime - experiment.startTime);
     experiment.inputs->apply(instance);
-    for (int j = 0; j < model.variable_count; ++j)
-      if (int drift = instance.x[j] == point[j]
-                          ? noIndex
-                          : find(Auxiliary::Drift, model.variable_names[j]);
-          drift != noIndex)
-        flow[drift] = (instance.x[j] - point[j]) / (instance.time - now);
+    for (auto [drift, input] : drifts)
+      flow[drift] = (instance.x[input] - point[input]) / (instance.time - now);
     std::tie(instance.time, instance.x) = std::pair(now, point);
   }
   std::vector<double> rates(model.constraint_count + model.link_count);
@@ -173,10 +200,10 @@ void Sensitivities::beginEvent(std::span<const int> triggers) {
   if (triggers.empty() || failure || !computeFlow(-1))
     return;
   bool isFirst = true;
+  // How far a delay may be off through the errors of the integration.
+  std::vector<double> slacks(delays.size());
   for (int relation : triggers) {
-    std::string_view name =
-        model.variable_names[model.relation_variables[relation]];
-    int indicator = find(Auxiliary::Indicator, name.substr(name.find(' ') + 1));
+    int indicator = indicators[relation];
     if (indicator == noIndex)
       continue;
     const char *source =
@@ -185,9 +212,12 @@ void Sensitivities::beginEvent(std::span<const int> triggers) {
       const auto &[varied, tangent] = instance.tangents[direction];
       double delay =
           tangent[indicator] == 0 ? 0 : -tangent[indicator] / flow[indicator];
-      double slack = 100 * experiment.tolerance *
-                     (instance.time - experiment.startTime) /
-                     instance.scale(varied);
+      double &slack = slacks[direction];
+      if (tangent[indicator] != 0)
+        slack += (std::min(100 * experiment.tolerance, 1e-2) *
+                      peaks[direction * indicators.size() + relation] +
+                  1e-10 * instance.scale(indicator) / instance.scale(varied)) /
+                 std::abs(flow[indicator]);
       if (!std::isfinite(delay))
         fail("this relation only touches its limit", source);
       else if (!isFirst && std::abs(delay - delays[direction]) >
@@ -200,6 +230,9 @@ void Sensitivities::beginEvent(std::span<const int> triggers) {
     }
     isFirst = false;
   }
+  inputsBefore.clear();
+  for (Tie drift : drifts)
+    inputsBefore.push_back(instance.x[drift.source]);
   moveAlongFlow(1);
 }
 
@@ -240,7 +273,19 @@ void Sensitivities::solveRound() {
 
 void Sensitivities::endEvent() {
   if (std::ranges::any_of(delays, [](double delay) { return delay != 0; }) &&
-      !failure && computeFlow(1))
+      !failure && computeFlow(1)) {
     moveAlongFlow(-1);
+    // The rows of an input's table do not move with the event.
+    for (size_t k = 0; k < drifts.size(); ++k) {
+      auto [drift, input] = drifts[k];
+      if (std::abs(instance.x[input] - inputsBefore[k]) >
+          1e-7 * instance.scale(input))
+        fail("an event that moves with a parameter coincides with a jump of " +
+             instance.listVariables({&input, 1}));
+      for (auto &[varied, tangent] : instance.tangents)
+        tangent[drift] = 0;
+    }
+    complete();
+  }
   copyPre();
 }

@@ -42,23 +42,31 @@ bool TangentSystem::factor() {
     return rightSide.size() == unknowns.size();
   values.clear();
   knownValues.clear();
+  infinities.clear();
   auto add = [&](int j, double partial) {
     (columns[j] == noIndex ? knownValues : values).push_back(partial);
   };
   for (int row : rows) {
     const double *partial = instance.evaluateRow(row).data();
-    for (int j : instance.partialVariables(row))
-      add(j, *++partial);
+    for (int j : instance.partialVariables(row)) {
+      bool isFinite = std::isfinite(*++partial);
+      if (!isFinite)
+        infinities.emplace_back(row, j);
+      add(j, isFinite ? *partial : 0);
+    }
   }
   for (auto [variable, source] : ties) {
     add(variable, 1);
     if (source != noIndex)
       add(source, -1);
   }
-  return isFactored =
-             std::ranges::all_of(
-                 values, [](double value) { return std::isfinite(value); }) &&
-             (isFactored ? lu->refactor(values) : lu->factor(values));
+  return isFactored = isFactored ? lu->refactor(values) : lu->factor(values);
+}
+
+const char *TangentSystem::sourceOfInfinity() const {
+  return infinities.empty()
+             ? ""
+             : instance.model.row_sources[infinities.front().first];
 }
 
 void TangentSystem::solve(std::span<double> tangent, int seeded) {
@@ -66,15 +74,18 @@ void TangentSystem::solve(std::span<double> tangent, int seeded) {
     return;
   for (int i = 0; i < known.numRows(); ++i) {
     double sum = i < std::ssize(rows) && rows[i] == seeded;
-    // An infinite slope does no harm where nothing moves.
     for (int k = known.rowStart(i); k < known.rowStart(i + 1); ++k)
-      if (double change = tangent[known.column(k)]; change != 0)
-        sum -= knownValues[k] * change;
+      sum -= knownValues[k] * tangent[known.column(k)];
     rightSide[i] = sum;
   }
   lu->solve(rightSide);
   for (size_t k = 0; k < unknowns.size(); ++k)
     tangent[unknowns[k]] = rightSide[k];
+  // An infinite slope does no harm where nothing moves.
+  if (std::ranges::any_of(
+          infinities, [&](auto entry) { return tangent[entry.second] != 0; }))
+    for (int j : unknowns)
+      tangent[j] = NAN;
 }
 
 std::vector<bool>

@@ -38,6 +38,8 @@ FuncOp partialOf(FuncOp entry, unsigned argument);
 /// An estimated derivative may steer Newton's method, but not be part of an
 /// equation. Fails at the first call in a system that would need one.
 LogicalResult verifyExactDerivatives(SystemOp system);
+/// Warns of each loop whose steps one of these calls differentiates.
+void warnOfIterations(SystemOp system, ArrayRef<CallOp> calls);
 
 } // namespace dae
 

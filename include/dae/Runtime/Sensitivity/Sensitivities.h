@@ -31,6 +31,8 @@ public:
                 const Experiment &experiment);
 
   void initialize(const Initializer &initializer);
+  /// A warning, if an event may happen for a change to one side alone.
+  std::optional<Message> findLimitAtStart() const;
   /// The integrator is about to start, with the solver's choice of states.
   void handOver();
   /// Finds the rest from the states' tangents, and fills in `outputs`.
@@ -66,6 +68,14 @@ private:
   std::vector<int> outputVariables;
   /// Each offset of the role `Held`, with its discrete variable.
   std::vector<TangentSystem::Tie> held;
+  /// Each offset of the role `Drift` with its input, and that input's value
+  /// before the present event.
+  std::vector<TangentSystem::Tie> drifts;
+  std::vector<double> inputsBefore;
+  /// Of each relation, or `noIndex`.
+  std::vector<int> indicators;
+  /// For each parameter in turn, the largest change of each indicator so far.
+  std::vector<double> peaks;
   std::vector<int> links;
   std::optional<TangentSystem> continuous;
   std::optional<TangentSystem> atEvents;

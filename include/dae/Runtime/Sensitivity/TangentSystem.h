@@ -26,6 +26,8 @@ public:
   bool factor();
   /// The row `seeded`, if any, is to change by one.
   void solve(std::span<double> tangent, int seeded = noIndex);
+  /// Of the first row with a slope that is not finite; empty if there is none.
+  const char *sourceOfInfinity() const;
 
 private:
   Instance &instance;
@@ -39,6 +41,8 @@ private:
   std::vector<double> knownValues;
   std::vector<double> values;
   std::vector<double> rightSide;
+  /// The row and the variable of each such slope. Its entry is zero.
+  std::vector<std::pair<int, int>> infinities;
   std::optional<SparseLu> lu;
   bool isFactored = false;
 };
