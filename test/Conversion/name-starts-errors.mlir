@@ -1,15 +1,17 @@
-// RUN: dae-opt %s --pass-pipeline='builtin.module(dae.system(dae-name-starts{names=x.start}))' --split-input-file --verify-diagnostics
+// RUN: dae-opt %s --pass-pipeline='builtin.module(dae.system(dae-name-starts{names=z.start}))' \
+// RUN:   --split-input-file --verify-diagnostics
 
-dae.system @Counter version 1 {
-  // expected-error @below {{'x.start' is no Real}}
-  %x = dae.discrete "x" kind integer
-  dae.update %x = %x
+dae.system @Guesses version 1 {
+  %two = dae.constant 2
+  %y = dae.unknown "y" start %two
+  // expected-error @below {{give 'z' a start value first}}
+  %z = dae.unknown "z"
 }
 
 // -----
 
 dae.system @Unknown version 1 {
   %k = dae.parameter "k" free
-  // expected-error @below {{'x.start' is not known before the simulation}}
-  %x = dae.unknown "x" start %k
+  // expected-error @below {{'z.start' is not known before the simulation}}
+  %z = dae.unknown "z" start %k fixed
 }

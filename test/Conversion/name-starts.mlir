@@ -4,7 +4,7 @@
 // CHECK:      %[[K:.*]] = dae.parameter "k" = %c2
 // CHECK:      %[[X:.*]] = dae.parameter "x.start" = %c5
 // CHECK-NEXT: dae.unknown "x" start %[[X]] fixed
-// CHECK-NEXT: %[[Y:.*]] = dae.parameter "y.start" = %c2
+// CHECK-NEXT: %[[Y:.*]] = dae.parameter "y.start" = %c2 {dae.computed_start}
 // CHECK-NEXT: %[[CHANGE:.*]] = dae.sub %[[Y]], %c2
 // CHECK-NEXT: %[[SUM:.*]] = dae.add %[[K]], %[[CHANGE]]
 // CHECK-NEXT: dae.unknown "y" start %[[SUM]]
@@ -15,5 +15,5 @@ dae.system @Starts version 1 {
   %k = dae.parameter "k" = %two
   %x = dae.unknown "x" start %five fixed
   %y = dae.unknown "y" start %k
-  %z = dae.unknown "z"
+  %z = dae.unknown "z" fixed
 }

@@ -72,7 +72,9 @@ class Model:
                 self._programs[purpose] = self._program(elements)
                 return self._prepare(purpose, given)
         if start := next((name for name in deep if name.endswith(".start") and name not in self.parameters), None):
-            raise ModelError(f"a run can set '{start}' only if it is a number in the model, and among the sensitivities")
+            raise ModelError(
+                f"a run can set '{start}' only if it is a number in the model, and among the sensitivities"
+            )
         if not deep:
             return program, {name: float(value) for name, value in by_element(given).items()}
         return self._vary(deep)._prepare(purpose, {name: value for name, value in given.items() if name not in deep})

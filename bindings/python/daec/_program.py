@@ -35,7 +35,9 @@ class Program:
         """Whether a run can have this value without compiling again."""
         if is_array(value):
             elements = by_element({name: value})
-            return set(elements) == set(self.arrays.get(name, [name])) and all(map(self.takes, elements, elements.values()))
+            return set(elements) == set(self.arrays.get(name, [name])) and all(
+                map(self.takes, elements, elements.values())
+            )
         if isinstance(value, str) or name not in self.defaults:
             return False
         return name not in self.pinned or float(value) == self.defaults[name]

@@ -119,6 +119,12 @@ def test_a_parameter_that_is_next_to_nothing(build, a):
     assert model.simulate(stop_time=5, sensitivities="a").sensitivity("x", "a")[-1] == pytest.approx(exact, rel=2e-3)
 
 
+def test_states_at_rest_whose_sensitivities_swing(build):
+    model = build("Real x(start = 300, fixed = true), v(fixed = true); equation der(x) = v; der(v) = 100*(300 - x);")
+    result = model.simulate(stop_time=5, sensitivities="v.start")
+    assert_allclose(result.sensitivity("v", "v.start"), np.cos(10 * result.time), atol=3e-4)
+
+
 def test_a_parameter_in_a_small_unit(build):
     model = build("parameter Real C = 1e-12; Real v(fixed = true); equation C*der(v) = 1e-3*(1 - v);")
     result = model.simulate(stop_time=1e-9, tolerance=1e-10, sensitivities="C")
@@ -158,7 +164,9 @@ def test_a_computed_start_value_cannot_be_set(build):
 
 
 def test_arrays_and_parameters_that_are_pinned_by_default(build):
-    model = build("parameter Real k[2] = {1, 2}, z = 0; Real x(start = 3, fixed = true), y; equation der(x) = k*k; y = z*x;")
+    model = build(
+        "parameter Real k[2] = {1, 2}, z = 0; Real x(start = 3, fixed = true), y; equation der(x) = k*k; y = z*x;"
+    )
     assert model.simulate(sensitivities="k").sensitivity("x", "k[2]")[-1] == pytest.approx(4)
     assert model.simulate(sensitivities="z", parameters={"z": 1}).sensitivity("y", "z")[-1] == pytest.approx(8)
     [result] = model.sweep([{"z": 2}], parameters={"x.start": 1}, sensitivities=iter(["x.start"]))

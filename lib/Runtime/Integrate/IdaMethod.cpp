@@ -107,6 +107,10 @@ int IdaMethod::testConvergence(N_Vector correction, N_Vector change,
   if (verdict != SUN_NLS_SUCCESS)
     return verdict;
   problem.noteErrors(entriesOf(correction), entriesOf(weights));
+  // IDAS measures the errors of ever lower orders in turn, and lowers the order
+  // unless those of the states rise. States at rest would keep it at one.
+  if (double &extra = entriesOf(weights).back(); sensitivities && extra < 1e-8)
+    extra = -1e-8;
   if (problem.branches.getUnknowns().empty())
     return verdict;
   problem.load(problem.instance.time, trial.entries());

@@ -220,8 +220,11 @@ bool runtime::areFinite(std::span<const double> values) {
 }
 
 static double norm(N_Vector x, N_Vector weights) {
+  double &extra = entriesOf(weights).back();
+  if (extra < 0)
+    extra *= 4;
   return std::max(largestTerm(entriesOf(x), entriesOf(weights)),
-                  entriesOf(weights).back());
+                  std::abs(extra));
 }
 
 SolverVector::SolverVector(int size, SUNContext context)

@@ -18,7 +18,7 @@ inline std::span<double> entriesOf(N_Vector vector) {
 ///
 /// Its weighted norm is the largest term, since in a mean one unknown could
 /// hide among many. The last weight is a term by itself: it stands for an error
-/// that was measured elsewhere.
+/// that was measured elsewhere. If it is negative, it grows with each use.
 class SolverVector {
 public:
   SolverVector(int size, SUNContext context);
