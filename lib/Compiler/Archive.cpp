@@ -18,7 +18,7 @@ std::string internal::saveProgram(const Program &program) {
                        position.column};
   };
   json::Object kinds;
-  for (const auto &[name, kind] : state.parameterKinds)
+  for (const auto &[name, kind] : state.kinds)
     kinds[name.str()] = static_cast<int>(kind);
   json::Array inputs;
   for (const auto &[name, position] : state.inputs)
@@ -58,7 +58,7 @@ static bool readFacts(const json::Value &facts, Program::State &state) {
       !readPosition(facts.getAsObject()->get("position"), state.position, root))
     return false;
   for (const auto &[name, kind] : kinds)
-    state.parameterKinds[name] = static_cast<dae::ValueKind>(kind);
+    state.kinds[name] = static_cast<dae::ValueKind>(kind);
   const json::Array *inputs = facts.getAsObject()->getArray("inputs");
   return inputs && llvm::all_of(*inputs, [&](const json::Value &value) {
            const json::Array *pair = value.getAsArray();

@@ -44,7 +44,10 @@ static void describeSystem(const Model &model, Program::State &state) {
   state.hasOwnStopTime = system.getStopTime().has_value();
   for (ParameterOp parameter : system.getOps<ParameterOp>())
     if (parameter.getKind() != ValueKind::Real)
-      state.parameterKinds[parameter.getName()] = parameter.getKind();
+      state.kinds[parameter.getName()] = parameter.getKind();
+  for (InputOp input : system.getOps<InputOp>())
+    if (std::optional<ValueKind> kind = input.getKind())
+      state.kinds[input.getName()] = *kind;
   for (InputOp input : system.getOps<InputOp>())
     if (!input->use_empty() && !input.getDelayed() &&
         llvm::none_of(model.settings, [&](const Setting &setting) {

@@ -30,13 +30,18 @@ Outcome<Source> daec::readSource(const std::string &path, const Host &host) {
 Outcome<Table> daec::readTable(const Source &source, const Host &host) {
   auto origin = std::make_shared<const Source>(decode(source));
   auto result = dae::readCsv(origin->text);
-  if (const auto *error = std::get_if<dae::CsvError>(&result)) {
-    Reporter reporter(host);
+  Reporter reporter(host);
+  if (const auto *error = std::get_if<dae::CsvError>(&result))
     return reporter.finish<Table>(
         reporter.reject(error->text, positionIn(*origin, error->line)));
-  }
-  auto &[names, rows, headerLine, rowLines] =
+  auto &[names, rows, headerLine, rowLines, textNames, unitLine] =
       std::get<dae::NumberTable>(result);
-  return {Status::Success, Table{std::move(names), std::move(rows), origin,
-                                 headerLine, std::move(rowLines)}};
+  if (unitLine > 0)
+    reporter.warn("units are not converted, so the numbers must be in those of "
+                  "the model",
+                  positionIn(*origin, unitLine));
+  return reporter.finish<Table>(Status::Success,
+                                Table{std::move(names), std::move(rows), origin,
+                                      headerLine, std::move(rowLines),
+                                      std::move(textNames)});
 }

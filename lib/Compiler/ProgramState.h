@@ -31,7 +31,8 @@ struct Program::State {
   bool hasOwnInterval = false;
   /// Otherwise the run ends one after its start.
   bool hasOwnStopTime = false;
-  llvm::StringMap<dae::ValueKind> parameterKinds;
+  /// Of the parameters that are no Reals, and of the discrete inputs.
+  llvm::StringMap<dae::ValueKind> kinds;
   /// Those outside the interval that it was compiled for.
   std::vector<double> laterSingularTimes;
   /// Those that the equations read, and that were not set.

@@ -154,9 +154,8 @@ std::optional<RunPlan> RunPlan::make(const Program::State &program,
     reporter.reject(failure->text, program.position);
     return std::nullopt;
   }
-  if (options.inputs &&
-      !(plan.inputs = bindInputs(*options.inputs, program.getModel(),
-                                 plan.experiment, reporter)))
+  if (options.inputs && !(plan.inputs = bindInputs(*options.inputs, program,
+                                                   plan.experiment, reporter)))
     return std::nullopt;
   for (double time : program.laterSingularTimes)
     if (plan.blank.startTime <= time && time <= plan.blank.stopTime)
@@ -230,7 +229,7 @@ double RunPlan::shareDone(const dae::runtime::Simulation &simulation) const {
 bool daec::checkValue(const Program::State &program, const std::string &name,
                       double value, const Position &position,
                       Reporter &reporter) {
-  dae::ValueKind kind = program.parameterKinds.lookup(name);
+  dae::ValueKind kind = program.kinds.lookup(name);
   bool isBoolean = kind == dae::ValueKind::Boolean;
   bool isInteger = kind == dae::ValueKind::Integer;
   if (isBoolean

@@ -55,15 +55,17 @@ private:
   std::vector<double> selected;
 };
 
-/// Whether `value` is of the type of the parameter `name`.
+/// Whether `value` is of the type of the parameter or input `name`.
 bool checkValue(const Program::State &program, const std::string &name,
                 double value, const Position &position, Reporter &reporter);
 /// Whether it has rows, all as long as the header and of finite numbers.
-bool checkTable(const Table &table, Reporter &reporter);
+/// None of the names that are `needed` may be that of a column of text.
+bool checkTable(const Table &table, llvm::ArrayRef<llvm::StringRef> needed,
+                Reporter &reporter);
 
 /// Nothing after an error.
 std::optional<dae::runtime::InputTable>
-bindInputs(const Table &table, const dae_model &model,
+bindInputs(const Table &table, const Program::State &program,
            const dae::runtime::Experiment &experiment, Reporter &reporter);
 
 void appendRow(double time, std::span<const double> values, Result &result);

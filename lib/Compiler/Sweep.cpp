@@ -47,7 +47,11 @@ private:
 } // namespace
 
 bool Sweep::findParameters() {
-  return checkTable(table, reporter) &&
+  const dae_model &model = program.getModel();
+  return checkTable(table,
+                    llvm::to_vector_of<llvm::StringRef>(llvm::ArrayRef(
+                        model.parameter_names, model.parameter_count)),
+                    reporter) &&
          llvm::all_of(table.names,
                       [&](const std::string &name) {
                         std::optional<int> number = common.findParameter(

@@ -10,7 +10,15 @@ using namespace daec;
 using namespace dae::runtime;
 using llvm::StringRef;
 
-bool daec::checkTable(const Table &table, Reporter &reporter) {
+bool daec::checkTable(const Table &table, llvm::ArrayRef<StringRef> needed,
+                      Reporter &reporter) {
+  for (StringRef name : table.textNames) {
+    if (llvm::is_contained(needed, name)) {
+      reporter.reject("expected a number for '" + name + "', found text",
+                      rowOf(table, 0));
+      return false;
+    }
+  }
   llvm::StringSet<> seen;
   if (table.rows.empty() || !llvm::all_of(table.names, [&](StringRef name) {
         return seen.insert(name).second;
@@ -62,10 +70,13 @@ static bool checkTimes(const Table &table, const std::vector<double> &times,
 }
 
 std::optional<InputTable>
-daec::bindInputs(const Table &table, const dae_model &model,
+daec::bindInputs(const Table &table, const Program::State &program,
                  const dae::runtime::Experiment &experiment,
                  Reporter &reporter) {
-  if (!checkTable(table, reporter))
+  std::vector<ModelInput> inputs = inputsOf(program.getModel());
+  auto known = llvm::map_to_vector(
+      inputs, [](const ModelInput &input) { return StringRef(input.name); });
+  if (!checkTable(table, known, reporter))
     return std::nullopt;
   auto time = llvm::find_if(table.names, [](StringRef name) {
     return name.equals_insensitive("time");
@@ -78,9 +89,6 @@ daec::bindInputs(const Table &table, const dae_model &model,
   if (!checkTimes(table, times, experiment, reporter))
     return std::nullopt;
   InputTable result(times);
-  std::vector<ModelInput> inputs = inputsOf(model);
-  auto known = llvm::map_to_vector(
-      inputs, [](const ModelInput &input) { return StringRef(input.name); });
   bool drivesAll = llvm::all_of(known, [&](StringRef name) {
     return llvm::is_contained(table.names, name);
   });
@@ -88,10 +96,16 @@ daec::bindInputs(const Table &table, const dae_model &model,
     auto input = std::ranges::find(inputs, name, &ModelInput::name);
     if (&name == &*time)
       continue;
-    std::string problem = input != inputs.end()
-                              ? result.addColumn(*input, columnOf(table, index))
-                              : "the model has no input '" + name + "'" +
-                                    dae::suggestSpelling(name, known);
+    bool isHeld = input != inputs.end() && program.kinds.contains(name);
+    for (auto [number, row] : llvm::enumerate(table.rows))
+      if (isHeld && !checkValue(program, name, row[index], rowOf(table, number),
+                                reporter))
+        return std::nullopt;
+    std::string problem =
+        input != inputs.end()
+            ? result.addColumn(*input, columnOf(table, index), isHeld)
+            : "the model has no input '" + name + "'" +
+                  dae::suggestSpelling(name, known);
     // With an input left over, the name is more likely a mistake.
     if (input == inputs.end() && drivesAll) {
       reporter.warn(problem, headerOf(table));

@@ -75,9 +75,18 @@ Outcome<std::string> daec::emitHeader(const Model &model, const Host &host) {
 Outcome<std::string> daec::emitFmu(const Model &model,
                                    const std::string &supplies,
                                    const Host &host) {
+  return emitFmu(model, supplies, host, FmiVersion::Two);
+}
+
+Outcome<std::string> daec::emitFmu(const Model &model,
+                                   const std::string &supplies,
+                                   const Host &host, FmiVersion version) {
   return writeText(model, host, [&](Session &session, raw_ostream &os) {
+    exposeDerivedParameters(session.getSystem());
     Labels labels(session.getSystem());
     ModelOp lowered = session.lower(/*forOwnRuntime=*/true);
-    return lowered && succeeded(writeFmu(lowered, labels, supplies, os));
+    return lowered &&
+           succeeded(writeFmu(lowered, labels, static_cast<int>(version),
+                              supplies, os));
   });
 }

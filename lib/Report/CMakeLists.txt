@@ -5,6 +5,7 @@ dae_add_library(DaeReport
   Decimal.cpp
   HtmlReport.cpp
   LinearReport.cpp
+  MatFile.cpp
   MatrixMarket.cpp
   Plot.cpp
   Report.cpp

@@ -7,10 +7,13 @@
 
 #include "llvm/Support/FormatVariadic.h"
 
+#include <charconv>
 #include <cmath>
 
 using namespace dae;
 using llvm::formatv;
+
+static constexpr size_t maxCandidates = 1000;
 
 // In pixels.
 static constexpr double left = 90;
@@ -22,8 +25,9 @@ static constexpr double titleHeight = 56;
 Plot::Plot(llvm::StringRef title, llvm::ArrayRef<llvm::StringRef> names,
            double startTime, double stopTime)
     : title(title), startTime(startTime),
-      duration(stopTime > startTime ? stopTime - startTime : 1) {
-  for (llvm::StringRef name : names.take_front(maxPanels))
+      duration(stopTime > startTime ? stopTime - startTime : 1),
+      origin(std::abs(startTime) > 1e4 * duration ? startTime : 0) {
+  for (llvm::StringRef name : names.take_front(maxCandidates))
     panels.push_back({name.str(), {}});
 }
 
@@ -36,6 +40,11 @@ void Plot::addRow(double time, llvm::ArrayRef<double> values) {
     cell = {cell.position, cell.first, std::min(cell.least, value),
             std::max(cell.greatest, value), value};
   }
+}
+
+static std::string exactly(double value) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
 }
 
 /// Round numbers from `low` to `high`, about `count` of them.
@@ -71,10 +80,11 @@ void Plot::writePanel(const Panel &panel, double top,
                   "text-anchor='end'>{5}</text>\n",
                   left, y(value), width, left - 6, y(value) + 4,
                   runtime::formatNumber(value));
-  for (double time : ticks(startTime, startTime + duration, 10))
+  double first = startTime - origin;
+  for (double time : ticks(first, first + duration, 10))
     os << formatv("<path d='M{0} {1}v{2}' stroke='#ddd'/><text x='{0}' y='{3}' "
                   "text-anchor='middle'>{4}</text>\n",
-                  left + (time - startTime) / duration * width, top, height,
+                  left + (time - first) / duration * width, top, height,
                   top + height + 15, runtime::formatNumber(time));
   os << "<polyline fill='none' stroke='#0b62b4' stroke-width='1.5' "
         "stroke-linecap='round' points='";
@@ -88,9 +98,26 @@ void Plot::writePanel(const Panel &panel, double top,
                 left, top, width, height);
 }
 
+/// Where not all fit, those that stay constant are the first to go.
+std::vector<const Plot::Panel *> Plot::choosePanels() const {
+  auto changes = [](const Panel &panel) {
+    return llvm::any_of(panel.cells, [&](const Cell &cell) {
+      return cell.least != cell.greatest ||
+             cell.first != panel.cells.front().first;
+    });
+  };
+  bool keepsAll = panels.size() <= maxPanels || llvm::none_of(panels, changes);
+  std::vector<const Panel *> chosen;
+  for (const Panel &panel : panels)
+    if (chosen.size() < maxPanels && (keepsAll || changes(panel)))
+      chosen.push_back(&panel);
+  return chosen;
+}
+
 void Plot::writeSvg(llvm::raw_ostream &os) const {
+  std::vector<const Panel *> chosen = choosePanels();
   double top = titleHeight;
-  double bottom = top + static_cast<double>(panels.size()) * (height + gap);
+  double bottom = top + static_cast<double>(chosen.size()) * (height + gap);
   os << formatv("<svg xmlns='http://www.w3.org/2000/svg' width='{0}' "
                 "height='{1}' viewBox='0 0 {0} {1}' role='img' "
                 "font-family='sans-serif' font-size='12' "
@@ -98,11 +125,12 @@ void Plot::writeSvg(llvm::raw_ostream &os) const {
                 "<rect width='100%' height='100%' fill='#fff'/>\n<text x='{3}' "
                 "y='24' font-size='17'>{2}</text>\n",
                 left + width + 30, bottom, escapeMarkup(title), left);
-  for (const Panel &panel : panels)
-    writePanel(panel, std::exchange(top, top + height + gap), os);
+  for (const Panel *panel : chosen)
+    writePanel(*panel, std::exchange(top, top + height + gap), os);
   os << formatv(
-      "<text x='{0}' y='{1}' text-anchor='middle'>time</text>\n</svg>\n",
-      left + width / 2, bottom - 14);
+      "<text x='{0}' y='{1}' text-anchor='middle'>{2}</text>\n</svg>\n",
+      left + width / 2, bottom - 14,
+      origin == 0 ? "time" : "time since " + exactly(origin));
 }
 
 void Plot::writeHtml(llvm::raw_ostream &os) const {

@@ -101,8 +101,12 @@ double Spline::operator()(double time, int order) const {
 }
 
 std::string InputTable::addColumn(const ModelInput &input,
-                                  std::vector<double> values) {
+                                  std::vector<double> values, bool isHeld) {
   int order = static_cast<int>(input.variables.size()) - 1;
+  if (isHeld) {
+    held.emplace_back(input.variables[0], std::move(values));
+    return "";
+  }
   if (order == 0) {
     linear.emplace_back(input.variables[0], std::move(values));
     return "";
@@ -132,6 +136,8 @@ void InputTable::apply(Instance &instance) {
     instance.x[variable] =
         share == 1 ? values[next]
                    : values[row] + share * (values[next] - values[row]);
+  for (const auto &[variable, values] : held)
+    instance.x[variable] = values[row];
   for (const auto &[input, spline] : smooth)
     for (size_t order = 0; order < input.variables.size(); ++order)
       if (input.variables[order] != noIndex)
@@ -141,7 +147,8 @@ void InputTable::apply(Instance &instance) {
 
 double InputTable::nextBreak(double time) const {
   size_t next = rowAfter(time);
-  return linear.empty() || next == times.size() ? INFINITY : times[next];
+  return (linear.empty() && held.empty()) || next == times.size() ? INFINITY
+                                                                  : times[next];
 }
 
 void InputTable::passBreaks(double time) {

@@ -3,6 +3,7 @@
 #include "dae/Runtime/Instance.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <set>
 
 using namespace dae::runtime;
@@ -52,6 +53,31 @@ bool Instance::shouldHold(int relation, double indicator) const {
   if (std::abs(indicator) < deadBands[relation] / 2)
     return holds(relation);
   return model.relation_strict[relation] ? indicator < 0 : indicator <= 0;
+}
+
+double Instance::nextTimeEvent() const {
+  std::vector<double> times(model.relation_count);
+  call(model.event_times, times.data());
+  double present = time + timeSlack(time);
+  double first = INFINITY;
+  for (int k = 0; k < model.relation_count; ++k)
+    if (model.relation_slopes[k] != 0 && times[k] > present)
+      first = std::min(first, times[k]);
+  double last = first;
+  for (int k = 0; k < model.relation_count; ++k)
+    if (model.relation_slopes[k] != 0 &&
+        times[k] <= first + timeSlack(first) / 2)
+      last = std::max(last, times[k]);
+  return last;
+}
+
+double Instance::marginOf(int relation, double indicator) const {
+  double margin =
+      (holds(relation) ? -indicator : indicator) + deadBands[relation];
+  if (margin != 0 && std::isfinite(margin))
+    return margin;
+  return shouldHold(relation, indicator) == holds(relation) ? DBL_MIN
+                                                            : -DBL_MIN;
 }
 
 void Instance::widenDeadBand(int relation) {

@@ -114,10 +114,14 @@ Failure Simulation::Run::start() {
   if (Failure failure = writeRow();
       failure || experiment.stopTime == experiment.startTime)
     return failure;
+  return leaveStart(/*isForced=*/false);
+}
+
+Failure Simulation::Run::leaveStart(bool isForced) {
   instance.initial = false;
   delays.recordRestart();
   prepareSteps();
-  return takeEvent(/*isWritten=*/true, setFlag(DAE_INITIAL, 0));
+  return takeEvent(/*isWritten=*/true, setFlag(DAE_INITIAL, 0) || isForced);
 }
 
 void Simulation::Run::restartSteps() {
@@ -129,7 +133,7 @@ void Simulation::Run::restartSteps() {
 
 void Simulation::Run::restart() {
   timeEvent =
-      std::min({events->nextTimeEvent(), delays.nextJump(),
+      std::min({instance.nextTimeEvent(), delays.nextJump(),
                 experiment.inputs
                     ? experiment.inputs->nextBreak(
                           instance.time + instance.timeSlack(instance.time))

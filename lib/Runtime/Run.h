@@ -18,6 +18,7 @@ public:
       RowSink sink, Logger log);
 
   Failure start();
+  Failure leaveStart(bool isForced);
   Failure step(double until);
   Failure finishSteps(Failure failure);
   Failure end();

@@ -20,6 +20,8 @@ void Simulation::select(std::vector<int> outputs) {
 
 Failure Simulation::start() { return state->start(); }
 
+Failure Simulation::startHere() { return state->leaveStart(/*isForced=*/true); }
+
 Failure Simulation::advance(double until) {
   Failure failure;
   while (!failure && state->mayGoOn(until)) {
@@ -94,6 +96,8 @@ std::span<const double> Simulation::getSensitivities() const {
 }
 
 Instance &Simulation::getInstance() { return state->instance; }
+
+PointSolver &Simulation::getSolver() { return state->solver; }
 
 std::span<const int> Simulation::getActiveLinks() const {
   return state->solver.activeLinks();

@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallVector.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
 #include <charconv>
@@ -21,6 +22,8 @@ static std::string replaced(std::string text, StringRef from, StringRef to) {
 
 /// Without quotes, the space around them, and empty fields at the end.
 static std::vector<std::string> splitFields(StringRef line, char separator) {
+  if (separator == ' ')
+    line = line.trim();
   std::vector<std::string> fields(1);
   bool isQuoted = false;
   int brackets = 0;
@@ -31,10 +34,10 @@ static std::vector<std::string> splitFields(StringRef line, char separator) {
       fields.back() += line[k++];
     else if (c == '"')
       isQuoted = !isQuoted;
-    else if (c == separator && !isQuoted && brackets <= 0)
-      fields.emplace_back();
-    else
+    else if (c != separator || isQuoted || brackets > 0)
       fields.back() += c;
+    else if (c != ' ' || line[k - 1] != ' ')
+      fields.emplace_back();
   }
   for (std::string &field : fields)
     field = StringRef(replaced(field, "\u00a0", " ")).trim().str();
@@ -62,8 +65,40 @@ static char separatorOf(StringRef line) {
   return line.contains(';') ? ';' : line.trim().contains('\t') ? '\t' : ',';
 }
 
+/// As NumPy writes by default.
+static bool isSpacedRow(StringRef line) {
+  if (line.find_first_of(",;\t") != StringRef::npos)
+    return false;
+  std::vector<std::string> fields = splitFields(line, ' ');
+  return fields.size() > 1 &&
+         llvm::all_of(fields, [](const std::string &field) {
+           return parseNumber(field).has_value();
+         });
+}
+
+/// A spreadsheet's "#DIV/0!" or "#N/A", in any language, or its "###".
+static bool startsWithErrorCell(StringRef line) {
+  StringRef cell =
+      line.take_until([](char c) { return c == ',' || c == ';' || c == '\t'; })
+          .rtrim();
+  if (!cell.consume_front("#") || cell.empty() || cell.contains(' ') ||
+      llvm::any_of(cell, llvm::isLower))
+    return false;
+  return cell.ends_with("!") || cell.ends_with("?") ||
+         (cell.starts_with("N") && cell.size() <= 4) ||
+         (cell.ltrim('#').empty() && line.rtrim().size() > cell.size() + 1);
+}
+
+static bool isComment(StringRef line) {
+  return line.starts_with("#") && !startsWithErrorCell(line);
+}
+
 /// A row may have a bad number, and must not pass for a title then.
 static bool isData(StringRef line) {
+  if (isComment(line))
+    return false;
+  if (startsWithErrorCell(line) || isSpacedRow(line))
+    return true;
   std::vector<std::string> fields = splitFields(line, separatorOf(line));
   auto numbers = llvm::count_if(fields, [](const std::string &field) {
     return parseNumber(field).has_value();
@@ -101,8 +136,8 @@ public:
     StringRef whole = StringRef(field).take_front(position).ltrim("+-");
     bool mayGroup = field.size() == position + 4 && !whole.empty() &&
                     whole.size() <= 3 && whole.front() != '0';
-    isDecimal |=
-        !mayGroup || separator == ',' || (separator == ';' && mark == ',');
+    isDecimal |= !mayGroup || separator == ',' || separator == ' ' ||
+                 (separator == ';' && mark == ',');
     if (!doubt)
       doubt = refuse(field, line);
     return std::nullopt;
@@ -129,51 +164,160 @@ private:
 };
 } // namespace
 
-std::variant<NumberTable, CsvError> dae::readCsv(StringRef text) {
-  llvm::SmallVector<StringRef> lines;
-  text.split(lines, '\n');
-  auto numberOf = [&](const StringRef *line) {
+static bool isTime(StringRef name) { return name.equals_insensitive("time"); }
+
+static StringRef bareUnit(StringRef field) {
+  return field.trim("[]()").trim().trim('-');
+}
+
+/// Whether `below` gives the units of the names in `above`.
+static bool areUnits(StringRef above, StringRef below) {
+  std::vector<std::string> names = splitFields(above, separatorOf(above));
+  std::vector<std::string> units = splitFields(below, separatorOf(above));
+  if (units.size() > names.size() || llvm::any_of(units, isTime))
+    return false;
+  return (names.size() > 1 && llvm::any_of(names, isTime)) ||
+         llvm::all_of(units, [](StringRef unit) {
+           return unit.empty() || StringRef("[(-").contains(unit.front());
+         });
+}
+
+namespace {
+class TableReader {
+public:
+  explicit TableReader(StringRef text) { text.split(lines, '\n'); }
+
+  std::optional<CsvError> readHeader();
+  std::optional<CsvError> readRows();
+
+  NumberTable table;
+
+private:
+  int numberOf(const StringRef *line) const {
     return static_cast<int>(line - lines.begin()) + 1;
-  };
-  // The header is the last line in front of the first row that follows one.
-  const StringRef *header = nullptr;
+  }
+  std::optional<CsvError> readUnits(const StringRef *line);
+  std::optional<CsvError>
+  convert(const std::vector<std::vector<std::string>> &rows);
+
+  llvm::SmallVector<StringRef> lines;
+  const StringRef *firstRow = nullptr;
+  /// Of all columns. That of an index is empty.
+  std::vector<std::string> names;
+  char separator = ',';
+};
+} // namespace
+
+std::optional<CsvError> TableReader::readUnits(const StringRef *line) {
+  for (auto [name, field] : llvm::zip(names, splitFields(*line, separator))) {
+    StringRef unit = bareUnit(field);
+    if (unit.empty() || unit == "1")
+      continue;
+    if (!isTime(name))
+      table.unitLine = numberOf(line);
+    else if (!llvm::is_contained({"s", "sec", "second", "seconds"},
+                                 StringRef(unit.lower())))
+      return CsvError{numberOf(line), "the time must be in seconds, not in '" +
+                                          unit.str() + "'"};
+  }
+  return std::nullopt;
+}
+
+/// The header is the last line in front of the first row that follows one. It
+/// may have units below it. NumPy writes it as a comment.
+std::optional<CsvError> TableReader::readHeader() {
+  const StringRef *header = nullptr, *above = nullptr, *comment = nullptr;
   const StringRef *line = lines.begin();
-  for (; line != lines.end() && !(header && isData(*line)); ++line)
-    if (!isEmpty(*line) && !line->starts_with("#"))
-      header = line;
-  if (line == lines.end() || isData(*header))
+  for (; line != lines.end() && !((header || comment) && isData(*line)); ++line)
+    if (isComment(*line))
+      comment = line;
+    else if (!isEmpty(*line))
+      above = std::exchange(header, line);
+  if (line == lines.end() || (header && isData(*header)))
     return CsvError{header ? numberOf(header) : 1,
                     "expected a header of names, and rows of numbers below it"};
-  char separator = separatorOf(*header);
-  NumberTable table{splitFields(*header, separator), {}, numberOf(header), {}};
+  firstRow = line;
+  const StringRef *units = above && areUnits(*above, *header)
+                               ? std::exchange(header, above)
+                               : nullptr;
+  StringRef text = header ? *header : comment->ltrim('#');
+  table.headerLine = numberOf(header ? header : comment);
+  separator = separatorOf(text);
+  names = splitFields(text, separator);
+  if (isSpacedRow(*firstRow)) {
+    separator = ' ';
+    if (names.size() == 1)
+      names = splitFields(text, separator);
+  }
   llvm::StringSet<> seen;
-  for (const std::string &name : table.names)
-    if (name.empty() || !seen.insert(name).second)
+  for (auto [k, name] : llvm::enumerate(names)) {
+    // pandas writes its index without a name, and reads it back under this one.
+    if (k == 0 && (name.empty() || name == "Unnamed: 0"))
+      name.clear();
+    else if (name.empty() || !seen.insert(name).second)
       return CsvError{table.headerLine, name.empty() ? "a column has no name"
                                                      : "the column '" + name +
                                                            "' is given twice"};
-  NumberReader reader(separator);
-  for (; line != lines.end(); ++line) {
-    if (isEmpty(*line) || line->starts_with("#"))
+  }
+  return units ? readUnits(units) : std::nullopt;
+}
+
+std::optional<CsvError> TableReader::readRows() {
+  std::vector<std::vector<std::string>> rows;
+  for (const StringRef *line = firstRow; line != lines.end(); ++line) {
+    if (isEmpty(*line) || isComment(*line))
       continue;
-    std::vector<std::string> fields = splitFields(*line, separator);
+    std::vector<std::string> &fields =
+        rows.emplace_back(splitFields(*line, separator));
     int number = table.rowLines.emplace_back(numberOf(line));
-    if (fields.size() > table.names.size())
+    if (fields.size() > names.size())
       return CsvError{
           number,
           "this row has " + std::to_string(fields.size()) +
-              " fields, and the header " + std::to_string(table.names.size()) +
+              " fields, and the header " + std::to_string(names.size()) +
               (separator == ','
                    ? "; a decimal comma needs semicolons between the fields"
                    : "")};
-    fields.resize(table.names.size());
-    std::vector<double> &row = table.rows.emplace_back(fields.size());
-    for (size_t k = 0; k < fields.size(); ++k)
-      if (std::optional<CsvError> error =
-              reader.read(fields[k], table.names[k], number, row[k]))
-        return *error;
+    fields.resize(names.size());
   }
-  if (std::optional<CsvError> error = reader.finish())
+  return convert(rows);
+}
+
+std::optional<CsvError>
+TableReader::convert(const std::vector<std::vector<std::string>> &rows) {
+  std::vector<size_t> columns;
+  for (size_t k = 0; k < names.size(); ++k) {
+    bool isText = llvm::none_of(rows,
+                                [&](const auto &fields) {
+                                  return parseNumber(fields[k]) ||
+                                         startsWithErrorCell(fields[k]);
+                                }) &&
+                  llvm::any_of(rows, [&](const auto &fields) {
+                    return !fields[k].empty();
+                  });
+    if (names[k].empty())
+      continue;
+    (isText ? table.textNames : table.names).push_back(names[k]);
+    if (!isText)
+      columns.push_back(k);
+  }
+  if (columns.empty())
+    return CsvError{table.headerLine, "no named column holds numbers"};
+  NumberReader reader(separator);
+  for (auto [fields, line] : llvm::zip_equal(rows, table.rowLines)) {
+    std::vector<double> &row = table.rows.emplace_back();
+    for (size_t k : columns)
+      if (std::optional<CsvError> error =
+              reader.read(fields[k], names[k], line, row.emplace_back()))
+        return error;
+  }
+  return reader.finish();
+}
+
+std::variant<NumberTable, CsvError> dae::readCsv(StringRef text) {
+  TableReader reader(text);
+  std::optional<CsvError> error = reader.readHeader();
+  if (error || (error = reader.readRows()))
     return *error;
-  return table;
+  return std::move(reader.table);
 }

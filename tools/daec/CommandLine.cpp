@@ -127,6 +127,12 @@ static std::vector<Flag> flagsFor(Options &options) {
          return options.run.variables.emplace_back(text).empty() ? "a name"
                                                                  : "";
        }},
+      {"--fmi",
+       {Emit},
+       [&](StringRef text) {
+         options.fmi = text == "3" ? FmiVersion::Three : FmiVersion::Two;
+         return text == "2" || text == "3" ? "" : "2 or 3";
+       }},
       {"--report", {Analyze}, pathInto(options.report)},
       {"--input", {Simulate}, pathInto(options.input)},
       {"--sweep", {Simulate}, pathInto(options.sweep)},
@@ -206,6 +212,10 @@ static std::string parseArguments(ArrayRef<StringRef> arguments,
     return "--set does not apply to --coefficients";
   if (!options.sweep.empty() && (!options.plot.empty() || options.statistics))
     return "--plot and --statistics do not apply to --sweep";
+  if (!options.sweep.empty() && options.output.ends_with(".mat"))
+    return "a .mat file holds one run, so --sweep needs a CSV file";
+  if (options.fmi && !options.output.ends_with(".fmu"))
+    return "--fmi needs -o with a file that ends in .fmu";
   if (!options.sweep.empty() && options.compilation.verifiesRuns)
     return "--verify does not apply to --sweep";
   if (StringRef plot = options.plot;

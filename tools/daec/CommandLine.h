@@ -28,6 +28,8 @@ struct Options {
   std::string backend = "jit";
   std::string loops = "auto";
 
+  std::optional<FmiVersion> fmi;
+
   std::string input;
   std::string sweep;
   std::string output = "-";

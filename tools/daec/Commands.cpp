@@ -112,11 +112,12 @@ static std::string fmuSupplies() {
 
 Status cli::runEmit(const Request &request) {
   const Model &model = request.options.model;
-  return writeOutput(request.options.output, {".cpp", ".h", ".fmu"},
-                     [&](StringRef extension) {
-                       return extension == ".cpp" ? emitCxx(model, request.host)
-                              : extension == ".h"
-                                  ? emitHeader(model, request.host)
-                                  : emitFmu(model, fmuSupplies(), request.host);
-                     });
+  FmiVersion version = request.options.fmi.value_or(FmiVersion::Two);
+  return writeOutput(
+      request.options.output, {".cpp", ".h", ".fmu"}, [&](StringRef extension) {
+        return extension == ".cpp" ? emitCxx(model, request.host)
+               : extension == ".h"
+                   ? emitHeader(model, request.host)
+                   : emitFmu(model, fmuSupplies(), request.host, version);
+      });
 }

@@ -61,9 +61,11 @@ Examples:
 )"},
     {"emit", "Write a model as C++ (.cpp), its header (.h) or an FMU (.fmu)",
      R"(
+  --fmi 2|3              The FMU's version of the standard; 2 by default
+
 Examples:
   daec emit Pendulum.mo -o pendulum.cpp
-  daec emit Pendulum.mo -o pendulum.fmu
+  daec emit Pendulum.mo --fmi 3 -o pendulum.fmu
 )"},
     {"flatten", "Write a model with components as Base Modelica (.bmo)", R"(
 Example:

@@ -4,6 +4,7 @@
 #include "Progress.h"
 
 #include "dae/Report/Csv.h"
+#include "dae/Report/MatFile.h"
 #include "dae/Report/Plot.h"
 #include "dae/Report/RowWriter.h"
 
@@ -77,6 +78,7 @@ private:
   Progress progress{!wantsRows || !table.os().is_displayed()};
   dae::RowWriter rows{table.os()};
   std::optional<dae::Plot> plot;
+  std::optional<dae::MatFile> matrices;
   std::vector<std::string> names;
   bool hasRows = false;
 };
@@ -91,6 +93,10 @@ void Recorder::report(const Diagnostic &diagnostic) {
 
 void Recorder::start(const std::string &title, const Result &blank) {
   names = blank.names;
+  if (options.output.ends_with(".mat")) {
+    matrices.emplace(names);
+    wantsRows = false;
+  }
   if (!picture.isWanted())
     return;
   plot.emplace(title, llvm::to_vector_of<StringRef>(names), blank.startTime,
@@ -98,7 +104,8 @@ void Recorder::start(const std::string &title, const Result &blank) {
   if (names.size() > dae::Plot::maxPanels)
     print({Severity::Warning,
            {},
-           llvm::formatv("the plot shows the first {0} of {1} variables; "
+           llvm::formatv("the plot shows up to {0} of {1} variables, the first "
+                         "that change; "
                          "choose others with --var",
                          dae::Plot::maxPanels, names.size())});
 }
@@ -106,6 +113,8 @@ void Recorder::start(const std::string &title, const Result &blank) {
 bool Recorder::addRow(double time, std::span<const double> values) {
   if (!std::exchange(hasRows, true) && wantsRows)
     dae::writeCsvHeader(llvm::to_vector_of<StringRef>(names), table.os());
+  if (matrices)
+    matrices->addRow(time, values);
   if (plot)
     plot->addRow(time, {values.data(), values.size()});
   return (!wantsRows || rows.add(time, values)) && !wasInterrupted;
@@ -115,6 +124,8 @@ bool Recorder::addRow(double time, std::span<const double> values) {
 bool Recorder::commit() {
   rows.finish();
   progress.clear();
+  if (matrices && hasRows)
+    matrices->write(table.os());
   if (plot && options.plot.ends_with(".svg"))
     plot->writeSvg(picture.os());
   else if (plot)
@@ -141,6 +152,7 @@ Status Recorder::simulate(const Program &program) {
 
 Status Recorder::sweep(const Program &program, const Table &parameters) {
   RunOptions run = options.run;
+  std::atomic<bool> isFull = false;
   run.onStart = [&](const Result &blank) {
     hasRows = true;
     dae::writeCsvHeader(llvm::to_vector_of<StringRef>(blank.names),
@@ -155,8 +167,9 @@ Status Recorder::sweep(const Program &program, const Table &parameters) {
       dae::appendCsvRow(row, text += std::to_string(number + 1) + ',');
     }
     table.os() << text;
+    isFull = table.os().has_error();
   };
-  run.onProgress = [](double) { return !wasInterrupted; };
+  run.onProgress = [&](double) { return !wasInterrupted && !isFull; };
   Status status = program.sweep(parameters, run).status;
   return commit() ? status : Status::BadRequest;
 }

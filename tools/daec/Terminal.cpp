@@ -54,7 +54,8 @@ Output::Output(std::string givenPath) : path(std::move(givenPath)) {
 }
 
 bool Output::check(std::error_code error) const {
-  if (error)
+  // A reader such as `head` has just had enough.
+  if (error && error != std::errc::broken_pipe)
     usageError("cannot write '" + path + "': " + error.message());
   return !error;
 }

@@ -4,6 +4,7 @@
 
 #include "llvm/Support/InitLLVM.h"
 
+#include <csignal>
 #include <malloc.h>
 #include <sys/mman.h>
 
@@ -67,6 +68,9 @@ static Status run(Options options) {
 
 int main(int argc, char **argv) {
   llvm::InitLLVM init(argc, argv);
+  // A write then fails like any other, and the drafts are removed.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
   llvm::setBugReportMsg(
       "daec has crashed. Please report this, with the model.\n");
   llvm::SmallVector<StringRef> arguments(argv + 1, argv + argc);

@@ -74,7 +74,7 @@ TEST(Library, RejectsRequestsThatMakeNoSense) {
   expectRejected(analyze(lag, {.sections = {"pensil"}}), "'pencil'");
   expectRejected(compile(lag, {{.tolerance = 0}}), "positive");
   expectRejected(readSource("no/such/file.mo"), "cannot read");
-  expectRejected(readTable({"t.csv", "a,b\n1,x\n"}), "a number for 'b'");
+  expectRejected(readTable({"t.csv", "a,b\n1,2\n1,x\n"}), "a number for 'b'");
   Program program = programOf(lag);
   expectRejected(program.simulate({{.stopTime = NAN}}), "finite");
   expectRejected(program.simulate({.variables = {"z"}}), "no variable 'z'");

@@ -18,3 +18,20 @@ TEST(CsvReader, SkipsTitlesAndReadsDecimalCommas) {
 TEST(CsvReader, DoesNotGuessWhetherAMarkIsDecimal) {
   EXPECT_EQ(std::get<CsvError>(readCsv("a\tb\n1\t2\n3\t1,500\n")).line, 3);
 }
+
+TEST(CsvReader, TellsErrorCellsFromComments) {
+  for (const char *cell : {"#DIV/0!", "#N/A", "#NAME?", "#WERT!", "#NV", "###"})
+    EXPECT_EQ(
+        std::get<CsvError>(readCsv("a,b\n" + std::string(cell) + ",1\n2,3\n"))
+            .line,
+        2);
+  EXPECT_EQ(std::get<NumberTable>(readCsv("a\n# Why?\n####\n#2\n1\n")).rowLines,
+            std::vector{5});
+}
+
+TEST(CsvReader, LooksAtARowOfUnits) {
+  auto table = std::get<NumberTable>(readCsv("time;u\n[s];[mV]\n0;1\n"));
+  EXPECT_EQ(table.names, (std::vector<std::string>{"time", "u"}));
+  EXPECT_EQ(table.unitLine, 2);
+  EXPECT_EQ(std::get<CsvError>(readCsv("time;u\nms;V\n0;1\n")).line, 2);
+}

@@ -60,6 +60,10 @@ Outcome<std::string> emitHeader(const Model &model, const Host &host = {});
 /// installation, which CMake gives as `daec_FMU_SUPPLIES`.
 Outcome<std::string> emitFmu(const Model &model, const std::string &supplies,
                              const Host &host = {});
+enum class FmiVersion : uint8_t { Two = 2, Three = 3 };
+/// The same for this version of the standard; the above is for version 2.
+Outcome<std::string> emitFmu(const Model &model, const std::string &supplies,
+                             const Host &host, FmiVersion version);
 
 enum class Backend : uint8_t {
   /// Machine code, made in memory.

@@ -58,6 +58,8 @@ struct Table {
   std::shared_ptr<const Source> origin;
   int headerLine = 0;
   std::vector<int> rowLines;
+  /// The columns of text, which were left out. A run that needs one is refused.
+  std::vector<std::string> textNames;
 };
 
 Outcome<Source> readSource(const std::string &path, const Host &host = {});

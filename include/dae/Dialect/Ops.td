@@ -124,10 +124,12 @@ def Dae_InputOp : Dae_DeclarationOp<"input"> {
   let summary = "a given function of time";
   let description = [{
     `start` is the value that the input holds when nothing drives it. A `delayed`
-    one is driven by a `dae.delay`.
+    one is driven by a `dae.delay`. One with a `kind` is discrete: whoever drives it
+    holds each value until the next.
   }];
-  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$start, UnitAttr:$delayed), labels);
-  let assemblyFormat = "$name (`start` $start^)? (`delayed` $delayed^)? attr-dict";
+  let arguments = !con((ins StrAttr:$name, Optional<Dae_Real>:$start, UnitAttr:$delayed,
+                        OptionalAttr<Dae_ValueKind>:$kind), labels);
+  let assemblyFormat = "$name (`start` $start^)? oilist(`delayed` $delayed | `kind` $kind) attr-dict";
   let hasVerifier = 1;
 }
 

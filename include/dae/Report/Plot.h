@@ -32,12 +32,15 @@ private:
     std::vector<Cell> cells;
   };
 
+  std::vector<const Panel *> choosePanels() const;
   void writePanel(const Panel &panel, double top, llvm::raw_ostream &os) const;
 
   std::string title;
   std::vector<Panel> panels;
   double startTime;
   double duration;
+  /// The labels count from here, if whole times would look alike.
+  double origin;
 };
 
 } // namespace dae

@@ -56,8 +56,10 @@ public:
   /// A time that is given twice is a jump.
   explicit InputTable(std::vector<double> times) : times(std::move(times)) {}
 
-  /// Returns what is wrong with the column, if anything.
-  std::string addColumn(const ModelInput &input, std::vector<double> values);
+  /// Returns what is wrong with the column, if anything. A column that
+  /// `isHeld` keeps each value until the next row.
+  std::string addColumn(const ModelInput &input, std::vector<double> values,
+                        bool isHeld = false);
 
   void apply(Instance &instance) override;
   double nextBreak(double time) const override;
@@ -68,7 +70,7 @@ private:
   size_t rowAfter(double time) const;
 
   std::vector<double> times;
-  std::vector<std::pair<int, std::vector<double>>> linear;
+  std::vector<std::pair<int, std::vector<double>>> linear, held;
   std::vector<std::pair<ModelInput, Spline>> smooth;
   /// The row at which the present linear piece starts.
   size_t row = 0;

@@ -73,6 +73,11 @@ public:
   }
   /// The value that `relation` should take at this `indicator`.
   bool shouldHold(int relation, double indicator) const;
+  /// Positive while `relation` may keep its value, and never zero.
+  double marginOf(int relation, double indicator) const;
+  /// The first instant after now at which a relation on time changes. Of
+  /// instants that differ by rounding alone, it is the last.
+  double nextTimeEvent() const;
   /// Lets rounding errors around zero leave `relation` as it is.
   void widenDeadBand(int relation);
 

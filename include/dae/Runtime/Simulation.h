@@ -13,6 +13,7 @@
 namespace dae::runtime {
 
 class Instance;
+class PointSolver;
 
 /// Gives `sink` a row at every `startTime + k*interval`, one at the stop time,
 /// and two at an event. Remarks and warnings go to `log`.
@@ -31,6 +32,9 @@ public:
 
   /// The stages of `run`, for a caller that steps through time.
   Failure start();
+  /// In place of `start`, once the caller has put the instance and the solver
+  /// at a point of another run. It is not for a model with delays.
+  Failure startHere();
   Failure advance(double until);
   /// Takes in a change of the inputs at the present time.
   Failure updateInputs();
@@ -46,6 +50,7 @@ public:
   std::span<const double> getSensitivities() const;
   /// The present point, and the links whose states are integrated there.
   Instance &getInstance();
+  PointSolver &getSolver();
   std::span<const int> getActiveLinks() const;
 
   /// Asked after each step; true ends the run early.

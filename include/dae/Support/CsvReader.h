@@ -16,6 +16,10 @@ struct NumberTable {
   std::vector<std::vector<double>> rows;
   int headerLine = 0;
   std::vector<int> rowLines;
+  /// Of the columns that hold no number at all, and were left out.
+  std::vector<std::string> textNames;
+  /// Of a row of units that were not looked at; zero if there is none.
+  int unitLine = 0;
 };
 
 struct CsvError {
@@ -25,7 +29,7 @@ struct CsvError {
 
 /// Reads a header and rows of numbers, apart by commas, semicolons or tabs.
 /// With the latter two, a comma may be the decimal mark. Titles above the
-/// header and empty rows are skipped.
+/// header, units below it, an index, comments and empty rows are skipped.
 std::variant<NumberTable, CsvError> readCsv(llvm::StringRef text);
 
 } // namespace dae

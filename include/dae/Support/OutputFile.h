@@ -8,8 +8,8 @@
 
 namespace dae {
 
-/// Writes beside the target and renames on `commit`. "-", a device and a pipe
-/// are written directly.
+/// Writes beside the target and renames on `commit`, which keeps the target's
+/// mode. "-", an open descriptor, a device and a pipe are written directly.
 class OutputFile {
 public:
   static llvm::ErrorOr<std::unique_ptr<OutputFile>> open(llvm::StringRef path);
@@ -20,8 +20,11 @@ public:
   std::error_code commit();
 
 private:
+  std::error_code openDraft();
+
   std::string path;
-  std::optional<llvm::sys::fs::TempFile> temporary;
+  /// Empty if there is nothing to rename.
+  std::string draft;
   std::unique_ptr<llvm::raw_fd_ostream> stream;
 };
 

@@ -42,6 +42,7 @@ public:
 private:
   InFlightDiagnostic error() const { return emitError(locate(line)); }
   bool nextLine(bool skipComments = true);
+  long countLinesLeft() const;
   LogicalResult readBanner();
   LogicalResult readSize();
   LogicalResult readEntries();
@@ -75,6 +76,13 @@ bool MatrixReader::nextLine(bool skipComments) {
   return false;
 }
 
+long MatrixReader::countLinesLeft() const {
+  long count = 0;
+  for (MatrixReader ahead = *this; ahead.nextLine();)
+    ++count;
+  return count;
+}
+
 LogicalResult MatrixReader::readBanner() {
   auto is = [&](size_t k, StringRef word) {
     return words[k].equals_insensitive(word);
@@ -90,7 +98,8 @@ LogicalResult MatrixReader::readBanner() {
   if (!isCoordinate && !is(2, "array"))
     return error() << "expected the format 'coordinate' or 'array', found '"
                    << words[2] << "'";
-  if (!isPattern && !is(3, "real") && !is(3, "double") && !is(3, "integer"))
+  if (!isPattern && !is(3, "real") && !is(3, "double") && !is(3, "integer") &&
+      !is(3, "unsigned-integer"))
     return error() << "expected the field 'real' or 'integer', found '"
                    << words[3] << "'";
   if (mirror == 0 && !is(4, "general"))
@@ -146,9 +155,15 @@ LogicalResult MatrixReader::add(long row, long column, StringRef text) {
 }
 
 LogicalResult MatrixReader::readEntries() {
+  // MATLAB also writes the zeros on the diagonal of a skew-symmetric array.
+  bool hasDiagonal = mirror > 0;
+  if (mirror < 0 && !isCoordinate && countLinesLeft() == numStored + numRows) {
+    hasDiagonal = true;
+    numStored += numRows;
+  }
   // An array is stored by columns; with a symmetry, from the diagonal down.
   auto firstRow = [&](long column) {
-    return mirror == 0 ? 0 : column + (mirror < 0);
+    return mirror == 0 ? 0 : column + !hasDiagonal;
   };
   long column = 0;
   long row = firstRow(0);

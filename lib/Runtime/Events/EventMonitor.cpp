@@ -24,37 +24,10 @@ EventMonitor::EventMonitor(Instance &instance, PointSolver &solver,
   corridor.emplace(stepper.expressions, stepper.path, roots);
 }
 
-double EventMonitor::nextTimeEvent() {
-  const dae_model &model = instance.model;
-  std::vector<double> times(model.relation_count);
-  instance.call(model.event_times, times.data());
-  double present = instance.time + instance.timeSlack(instance.time);
-  double first = INFINITY;
-  for (int k = 0; k < model.relation_count; ++k)
-    if (model.relation_slopes[k] != 0 && times[k] > present)
-      first = std::min(first, times[k]);
-  double last = first;
-  for (int k = 0; k < model.relation_count; ++k)
-    if (model.relation_slopes[k] != 0 &&
-        times[k] <= first + instance.timeSlack(first) / 2)
-      last = std::max(last, times[k]);
-  return last;
-}
-
-double EventMonitor::marginOf(int relation, double indicator) const {
-  double margin = (instance.holds(relation) ? -indicator : indicator) +
-                  instance.deadBands[relation];
-  if (margin != 0 && std::isfinite(margin))
-    return margin;
-  return instance.shouldHold(relation, indicator) == instance.holds(relation)
-             ? DBL_MIN
-             : -DBL_MIN;
-}
-
 void EventMonitor::computeMargins() {
   instance.call(instance.model.indicators, margins.data());
   for (int k : watched)
-    margins[k] = marginOf(k, margins[k]);
+    margins[k] = instance.marginOf(k, margins[k]);
 }
 
 bool EventMonitor::isDue() {
@@ -94,7 +67,7 @@ void EventMonitor::addDips(int relation, const Samples &samples,
   double slack = readsAlgebraic ? 0.02 * (highest - lowest) : 0;
   Curve margin = [&](double time) {
     stepper.path.evaluate(ids, time);
-    return marginOf(relation, expressions.values[indicator]);
+    return instance.marginOf(relation, expressions.values[indicator]);
   };
   auto isSettled = [&](double value, double doubt) {
     return value < -slack || value - caution * doubt > slack ||
@@ -131,7 +104,7 @@ std::vector<double> EventMonitor::findSuspectTimes(double from, double to) {
     stepper.path.evaluate(ids, samples.front().time(point));
     for (size_t k = 0; k < suspects.size(); ++k)
       samples[k].values[point] =
-          marginOf(suspects[k], expressions.values[roots[k]]);
+          instance.marginOf(suspects[k], expressions.values[roots[k]]);
   }
   for (size_t k = 0; k < suspects.size(); ++k)
     addDips(suspects[k], samples[k], times);
@@ -247,7 +220,7 @@ EventMonitor::predictReturn(const std::vector<int> &raisedBy) {
     std::vector<int> ids = stepper.expressions.below({&indicator, 1});
     auto marginAt = [&](double time) {
       stepper.path.evaluate(ids, time);
-      return marginOf(k, stepper.expressions.values[indicator]);
+      return instance.marginOf(k, stepper.expressions.values[indicator]);
     };
     double later = marginAt(now + step);
     double present = marginAt(now);

@@ -1,7 +1,9 @@
 # Everything that an FMU needs besides its model, as one relocatable object. It
 # lies at the same place beside `bin` in the build and in an install.
 add_library(DaeFmi OBJECT)
-dae_configure(DaeFmi NO_MLIR Component.cpp Fmi2.cpp LINK DaeRuntime)
+dae_configure(DaeFmi NO_MLIR
+  CoSimulation.cpp Component.cpp Fmi2.cpp Fmi3.cpp Handle.cpp History.cpp ModelExchange.cpp Values.cpp
+  LINK DaeRuntime)
 
 set(folder ${PROJECT_BINARY_DIR}/lib/daec/fmu)
 get_target_property(solvers dae::Solvers INTERFACE_LINK_LIBRARIES)

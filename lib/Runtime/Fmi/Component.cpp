@@ -1,4 +1,4 @@
-//===- Component.cpp - One instance of an FMU -----------------------------===//
+//===- Component.cpp - The life of an instance, and its saved states ------===//
 
 #include "Component.h"
 
@@ -6,15 +6,18 @@
 
 using namespace dae;
 using namespace dae::fmi;
+using runtime::formatNumber;
+using Kind = Action::Kind;
 
-Component::Component(const dae_model &original, Log log)
-    : log(std::move(log)), model(original), defaults(model.parameter_values),
-      references(model),
-      experiment{model.start_time, INFINITY, INFINITY, model.tolerance, this},
-      parameters(defaults, defaults + model.parameter_count) {
-  model.parameter_values = parameters.data();
+Component::Component(const dae_model &original, bool isExchange, Log log)
+    : references(original), log(std::move(log)), model(original),
+      defaults(model.parameter_values),
+      history{.isExchange = isExchange,
+              .startTime = model.start_time,
+              .tolerance = model.tolerance,
+              .parameters = {defaults, defaults + model.parameter_count}} {
   for (const runtime::ModelInput &input : references.inputs)
-    signals.push_back(
+    history.signals.push_back(
         {model.start_time, {model.variable_starts[input.variables[0]]}});
 }
 
@@ -33,147 +36,224 @@ static std::string describe(const runtime::Message &message) {
   return text;
 }
 
-Status Component::report(const runtime::Failure &failure) {
+Status Component::report(const Failure &failure) {
+  forgetReadings();
+  history.isTerminated |= engine->isTerminated();
   if (!failure)
     return Status::Ok;
-  mode = Mode::Failed;
+  history.mode = Mode::Failed;
   return fail(describe(*failure));
 }
 
-double Component::valueOf(const Signal &signal, double time, size_t order) {
-  double sum = 0;
-  for (size_t k = signal.derivatives.size(); k > order; --k)
-    sum = signal.derivatives[k - 1] +
-          sum * (time - signal.time) / static_cast<double>(k - order);
-  return sum;
+Status Component::expectRunning(bool isExchange) const {
+  if (history.isExchange != isExchange)
+    return fail(isExchange ? "this instance is for Co-Simulation"
+                           : "this instance is for Model Exchange");
+  if (history.mode == Mode::Running)
+    return Status::Ok;
+  return fail(history.mode == Mode::Failed
+                  ? "this instance has failed; reset it"
+                  : "initialisation has not ended");
+}
+
+Status Component::expectExchange() const {
+  return expectRunning(/*isExchange=*/true);
 }
 
 void Component::apply(runtime::Instance &instance) {
-  for (size_t k = 0; k < signals.size(); ++k)
+  for (size_t k = 0; k < history.signals.size(); ++k)
     for (size_t order = 0; order < references.inputs[k].variables.size();
          ++order)
       if (int variable = references.inputs[k].variables[order];
           variable != noIndex)
-        instance.x[variable] = valueOf(signals[k], instance.time, order);
+        instance.x[variable] = history.signals[k].valueAt(instance.time, order);
 }
 
 Status Component::setUp(std::optional<double> tolerance, double startTime,
                         std::optional<double> stopTime) {
-  if (mode != Mode::Instantiated)
+  if (history.mode != Mode::Instantiated)
     return fail("the experiment must be set up before initialisation");
-  experiment.tolerance = tolerance.value_or(model.tolerance);
-  experiment.startTime = startTime;
-  experiment.stopTime =
-      stopTime && *stopTime > startTime ? *stopTime : INFINITY;
-  for (Signal &signal : signals)
-    signal.time = startTime;
-  if (!(experiment.tolerance > 0) ||
+  if (!(tolerance.value_or(1) > 0) ||
       !std::isfinite(stopTime.value_or(0) - startTime))
     return fail("the tolerance must be positive, and the times finite");
+  history.tolerance = tolerance.value_or(model.tolerance);
+  history.startTime = startTime;
+  history.stopTime = stopTime.value_or(INFINITY);
+  for (Signal &signal : history.signals)
+    signal.time = startTime;
   return Status::Ok;
 }
 
 Status Component::enterInitialization() {
-  if (mode != Mode::Instantiated)
+  if (history.mode != Mode::Instantiated)
     return fail("this instance has been initialised already; reset it first");
-  mode = Mode::Initializing;
+  history.mode = Mode::Initializing;
   return Status::Ok;
 }
 
-Status Component::update() {
-  if (mode == Mode::Instantiated || mode == Mode::Failed)
-    return fail(mode == Mode::Failed
-                    ? "this instance has failed; reset it"
-                    : "this instance has not been initialised");
-  if (!std::exchange(isStale, false))
-    return Status::Ok;
-  if (mode == Mode::Stepping)
-    return report(simulation->updateInputs());
-  auto keepRow = [this](double, std::span<const double> values) {
-    outputs.assign(values.begin(), values.end());
-    return true;
-  };
-  simulation = std::make_unique<runtime::Simulation>(
-      model, experiment, keepRow, [this](const runtime::Message &message) {
-        log(message.severity == runtime::Severity::Remark ? Status::Ok
-                                                          : Status::Warning,
-            describe(message));
+/// The engine is not told the stop time, so that no result depends on it.
+void Component::makeEngine() {
+  engine.reset();
+  model.parameter_values = history.parameters.data();
+  engine = (history.isExchange ? makeModelExchange : makeCoSimulation)(
+      model, {history.startTime, INFINITY, INFINITY, history.tolerance, this},
+      [this](const runtime::Message &message) {
+        if (!isRepeating)
+          log(message.severity == runtime::Severity::Remark ? Status::Ok
+                                                            : Status::Warning,
+              describe(message));
       });
-  return report(simulation->start());
+}
+
+Failure Component::perform(const Action &action) {
+  switch (action.kind) {
+  case Kind::Start:
+    makeEngine();
+    return engine->start();
+  case Kind::Update:
+    return engine->update();
+  case Kind::Advance:
+    return engine->advance(action.point.time);
+  case Kind::Event:
+    break;
+  }
+  if (isRepeating)
+    engine->moveTo(action.point);
+  return engine->takeEvent();
+}
+
+Failure Component::record(Kind kind, Point point) {
+  Action action{kind, std::move(point), history.signals};
+  if (kind == Kind::Start)
+    history.actions.clear();
+  if (!hasNoMemory())
+    history.actions.push_back(action);
+  return perform(action);
+}
+
+Status Component::update() {
+  if (history.mode == Mode::Instantiated)
+    return fail("this instance has not been initialised");
+  if (history.mode == Mode::Failed)
+    return fail("this instance has failed; reset it");
+  if (!std::exchange(history.isStale, false))
+    return Status::Ok;
+  if (history.mode == Mode::Initializing) {
+    history.isTerminated = false;
+    return report(record(Kind::Start));
+  }
+  if (!history.isExchange)
+    return report(record(Kind::Update));
+  // The host's solver may go on with a shorter step.
+  forgetReadings();
+  Failure failure = engine->update();
+  history.isStale = failure.has_value();
+  if (failure)
+    log(Status::Discard, describe(*failure));
+  return failure ? Status::Discard : Status::Ok;
 }
 
 Status Component::exitInitialization() {
-  Status status = mode == Mode::Stepping
+  Status status = history.mode == Mode::Running
                       ? fail("this instance has been initialised already")
                       : update();
   if (status == Status::Ok)
-    mode = Mode::Stepping;
+    history.mode = Mode::Running;
   return status;
 }
 
 Status Component::step(double from, double size) {
-  if (mode == Mode::Initializing)
-    return fail("initialisation has not ended");
+  if (Status status = expectRunning(/*isExchange=*/false); status != Status::Ok)
+    return status;
   for (const runtime::ModelInput &input : references.inputs)
-    if (input.variables.size() > 1 && !hasDerivatives && isStale &&
+    if (input.variables.size() > 1 && !hasDerivatives && history.isStale &&
         !std::exchange(hasWarned, true))
       log(Status::Warning, "the model needs derivatives of '" + input.name +
                                "', which are zero unless "
                                "fmi2SetRealInputDerivatives gives them");
-  if (Status status = update(); status != Status::Ok)
-    return status;
+  double slack = 1e-9 * (std::abs(from) + size);
   if (!(size > 0) || !std::isfinite(size) ||
-      !(std::abs(from - getTime()) <= 1e-9 * (std::abs(from) + size)))
+      !(std::abs(from - getTime()) <= slack))
     return fail("a step must be positive, and start at time " +
-                runtime::formatNumber(getTime()));
-  Status status = report(simulation->advance(from + size));
+                formatNumber(getTime()));
+  if (from + size > history.stopTime + slack)
+    return fail("this step would end after the stop time " +
+                formatNumber(history.stopTime));
+  Status status = update();
+  if (status == Status::Ok && !isTerminated())
+    status = report(record(Kind::Advance, {.time = from + size}));
   return status == Status::Ok && isTerminated() ? Status::Discard : status;
 }
 
-Status Component::get(size_t reference, double &value) {
-  if (reference >= references.end)
-    return fail("there is no value reference " + std::to_string(reference));
-  if (reference < references.firstOutput) {
-    value =
-        reference < references.firstInput
-            ? parameters[reference]
-            : valueOf(signals[reference - references.firstInput], getTime(), 0);
+Status Component::setTime(double time) {
+  if (history.isExchange && time == getTime())
     return Status::Ok;
-  }
-  Status status = update();
-  if (status == Status::Ok)
-    value = outputs[reference - references.firstOutput];
+  if (Status status = expectExchange(); status != Status::Ok)
+    return status;
+  if (!std::isfinite(time))
+    return fail("the time must be finite");
+  engine->getInstance().time = time;
+  history.isStale = true;
+  return Status::Ok;
+}
+
+Status Component::completeStep(bool &needsEvent) {
+  Status status = expectExchange();
+  if (status != Status::Ok || (status = update()) != Status::Ok)
+    return status;
+  needsEvent = engine->getSolver().wouldChangeStates();
+  return report(engine->advance(getTime()));
+}
+
+Status Component::takeEvent(EventOutcome &outcome) {
+  if (Status status = expectExchange(); status != Status::Ok)
+    return status;
+  // Beyond an event, the branch that was held may have no value.
+  if (std::exchange(history.isStale, false))
+    engine->update();
+  Point point = engine->getPoint();
+  Status status = report(record(Kind::Event, point));
+  outcome = {point.links != engine->getSolver().activeLinks(),
+             engine->getInstance().nextTimeEvent()};
   return status;
 }
 
-Status Component::set(size_t reference, int order, double value) {
-  constexpr int maxOrder = 100;
-  if (reference >= references.firstOutput || order < 0 ||
-      order > (reference < references.firstInput ? 0 : maxOrder))
-    return fail("the value reference " + std::to_string(reference) +
-                " cannot be set like this");
-  if (!std::isfinite(value))
-    return fail("a value must be finite");
-  if (reference < references.firstInput) {
-    std::string name = model.parameter_names[reference];
-    if (mode == Mode::Stepping && value != parameters[reference])
-      return fail("the parameter '" + name +
-                  "' cannot change after initialisation");
-    if (model.parameter_pinned[reference] && value != defaults[reference])
-      return fail("the model was compiled for the value that '" + name +
-                  "' has");
-    isStale |= std::exchange(parameters[reference], value) != value;
+/// The instance goes on as a restored one would, so that the two agree exactly.
+Status Component::save(History &saved) {
+  if (history.mode == Mode::Failed)
+    return fail("this instance has failed; reset it");
+  bool needsPoint =
+      history.mode == Mode::Running && (history.isExchange || hasNoMemory());
+  if (Status status = needsPoint && !history.isExchange ? update() : Status::Ok;
+      status != Status::Ok)
+    return status;
+  saved = history;
+  saved.point = needsPoint ? engine->getPoint() : Point();
+  if (!needsPoint)
+    return Status::Ok;
+  return hasNoMemory() ? restore(saved) : report(engine->moveTo(saved.point));
+}
+
+Status Component::restore(const History &saved) {
+  if (saved.isExchange != history.isExchange)
+    return fail("this state is from another kind of instance");
+  engine.reset();
+  history = saved;
+  if (history.mode != Mode::Running) {
+    history.isStale = true;
     return Status::Ok;
   }
-  Signal &signal = signals[reference - references.firstInput];
-  hasDerivatives |= order > 0;
-  // Moving to the present goes upwards, since each derivative needs those
-  // above.
-  for (size_t k = 0; k < signal.derivatives.size(); ++k)
-    signal.derivatives[k] = valueOf(signal, getTime(), k);
-  signal.time = getTime();
-  signal.derivatives.resize(
-      std::max<size_t>(signal.derivatives.size(), order + 1));
-  isStale |= std::exchange(signal.derivatives[order], value) != value;
-  return Status::Ok;
+  isRepeating = true;
+  Failure failure;
+  for (size_t k = 0; k < saved.actions.size() && !failure; ++k) {
+    history.signals = saved.actions[k].signals;
+    failure = perform(saved.actions[k]);
+  }
+  history.signals = saved.signals;
+  if (!engine)
+    makeEngine();
+  if (!failure && !saved.point.x.empty())
+    failure = engine->moveTo(saved.point);
+  isRepeating = false;
+  return report(failure);
 }

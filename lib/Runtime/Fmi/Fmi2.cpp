@@ -1,16 +1,8 @@
-//===- Fmi2.cpp - The functions of FMI 2.0 for Co-Simulation --------------===//
+//===- Fmi2.cpp - The functions of FMI 2.0 --------------------------------===//
 
-#include "Component.h"
-
-#include <algorithm>
-#include <cstring>
+#include "Handle.h"
 
 using namespace dae::fmi;
-
-// NOLINTBEGIN(readability-identifier-naming,misc-use-internal-linkage): fixed
-// by the standard, or by the generated code.
-extern "C" const dae_model *dae_entry();
-extern "C" const char *dae_guid();
 
 namespace {
 /// `fmi2CallbackFunctions`
@@ -23,103 +15,46 @@ struct Callbacks {
   void *environment;
 };
 
-/// What `fmi2Component` points to. It outlives a reset.
-struct Handle {
-  void log(Status status, std::string text) const {
-    // To the master, "#r1#" names a variable.
-    for (size_t k = 0; (k = text.find('#', k)) != std::string::npos; k += 2)
-      text.insert(k, "#");
-    if (callbacks.logger && (status != Status::Ok || isVerbose))
-      callbacks.logger(callbacks.environment, name.c_str(), status,
-                       status == Status::Error     ? "logStatusError"
-                       : status == Status::Warning ? "logStatusWarning"
-                                                   : "logAll",
-                       "%s", text.c_str());
-  }
-  void reset() {
-    component = std::make_unique<Component>(
-        *dae_entry(), std::bind_front(&Handle::log, this));
-  }
-
-  std::string name;
-  Callbacks callbacks;
-  bool isVerbose;
-  std::unique_ptr<Component> component;
+/// `fmi2EventInfo`
+struct EventInfo {
+  int needsAnotherRound, terminates, hasNewNominals, hasNewStates, hasNextTime;
+  double nextTime;
 };
 } // namespace
-
-template <typename Action>
-static Status forEach(Handle *handle, size_t count, Action action) {
-  Status status = handle ? Status::Ok : Status::Error;
-  for (size_t k = 0; k < count && status == Status::Ok; ++k)
-    status = action(*handle->component, k);
-  return status;
-}
-
-template <typename Action>
-static Status with(Handle *handle, Action action) {
-  return handle ? std::invoke(action, *handle->component) : Status::Error;
-}
-
-template <typename Number>
-static Status getValues(Handle *handle, const unsigned *references,
-                        size_t count, Number *values) {
-  return forEach(handle, count, [&](Component &component, size_t k) {
-    double value = 0;
-    Status status = component.get(references[k], value);
-    values[k] = static_cast<Number>(
-        std::is_integral_v<Number>
-            ? std::clamp(std::round(value), -2147483648.0, 2147483647.0)
-            : value);
-    return status;
-  });
-}
-
-template <typename Number>
-static Status setValues(Handle *handle, const unsigned *references,
-                        size_t count, const Number *values) {
-  return forEach(handle, count, [&](Component &component, size_t k) {
-    return component.set(references[k], 0, values[k]);
-  });
-}
-
-static Status unsupported(Handle *handle, const std::string &what) {
-  return with(handle, [&](Component &component) {
-    return component.fail(what + " are not supported");
-  });
-}
 
 /// Of `fmi2StatusKind`.
 static constexpr int lastSuccessfulTime = 2;
 static constexpr int terminated = 3;
 
+// NOLINTBEGIN(readability-identifier-naming,misc-use-internal-linkage): fixed
+// by the standard.
 extern "C" {
 const char *fmi2GetTypesPlatform() { return "default"; }
 const char *fmi2GetVersion() { return "2.0"; }
 
 Handle *fmi2Instantiate(const char *name, int type, const char *guid,
-                        const char *, const Callbacks *callbacks, int,
+                        const char *, const Callbacks *given, int,
                         int isVerbose) {
-  constexpr int coSimulation = 1;
-  auto handle = std::make_unique<Handle>(
-      Handle{name ? name : "", callbacks ? *callbacks : Callbacks(),
-             isVerbose != 0, nullptr});
-  if (type != coSimulation || !guid || std::strcmp(guid, dae_guid()) != 0) {
-    handle->log(Status::Error, "this FMU is for Co-Simulation, with the GUID " +
-                                   std::string(dae_guid()));
-    return nullptr;
-  }
-  handle->reset();
-  return handle.release();
+  constexpr int modelExchange = 0;
+  return Handle::make(
+      type == modelExchange, guid, isVerbose != 0,
+      [name = std::string(name ? name : ""),
+       callbacks = given ? *given : Callbacks()](
+          Status status, const char *category, std::string text) {
+        // To the host, "#r1#" names a variable.
+        for (size_t k = 0; (k = text.find('#', k)) != std::string::npos; k += 2)
+          text.insert(k, "#");
+        if (callbacks.logger)
+          callbacks.logger(callbacks.environment, name.c_str(), status,
+                           category, "%s", text.c_str());
+      });
 }
 
 void fmi2FreeInstance(Handle *handle) { delete handle; }
 
 Status fmi2SetDebugLogging(Handle *handle, int isOn, size_t,
                            const char *const *) {
-  if (handle)
-    handle->isVerbose = isOn != 0;
-  return handle ? Status::Ok : Status::Error;
+  return setVerbose(handle, isOn != 0);
 }
 
 Status fmi2SetupExperiment(Handle *handle, int hasTolerance, double tolerance,
@@ -141,16 +76,7 @@ Status fmi2Terminate(Handle *handle) {
   return handle ? Status::Ok : Status::Error;
 }
 
-Status fmi2Reset(Handle *handle) {
-  if (handle)
-    handle->reset();
-  return handle ? Status::Ok : Status::Error;
-}
-
-Status fmi2DoStep(Handle *handle, double from, double size, int) {
-  return with(handle,
-              [&](Component &component) { return component.step(from, size); });
-}
+Status fmi2Reset(Handle *handle) { return with(handle, &Handle::reset); }
 
 Status fmi2GetReal(Handle *handle, const unsigned *references, size_t count,
                    double *values) {
@@ -166,39 +92,113 @@ Status fmi2GetBoolean(Handle *handle, const unsigned *references, size_t count,
 }
 Status fmi2SetReal(Handle *handle, const unsigned *references, size_t count,
                    const double *values) {
-  return setValues(handle, references, count, values);
+  return setValues<double>(handle, references, count, values);
 }
 Status fmi2SetInteger(Handle *handle, const unsigned *references, size_t count,
                       const int *values) {
-  return setValues(handle, references, count, values);
+  return setValues<int>(handle, references, count, values);
 }
-
 Status fmi2SetBoolean(Handle *handle, const unsigned *references, size_t count,
                       const int *values) {
-  return forEach(handle, count, [&](Component &component, size_t k) {
-    return component.set(references[k], 0, values[k] != 0);
-  });
+  return setValues<bool>(handle, references, count, values);
+}
+
+Status fmi2GetFMUstate(Handle *handle, void **state) {
+  return with(handle, &Handle::getState, state);
+}
+Status fmi2SetFMUstate(Handle *handle, void *state) {
+  return with(handle, &Handle::setState, state);
+}
+Status fmi2FreeFMUstate(Handle *, void **state) {
+  return Handle::freeState(state);
+}
+Status fmi2SerializedFMUstateSize(Handle *handle, void *state, size_t *size) {
+  return with(handle, &Handle::measureState, state, size);
+}
+Status fmi2SerializeFMUstate(Handle *handle, void *state, char *bytes,
+                             size_t size) {
+  return with(handle, &Handle::serializeState, state, bytes, size);
+}
+Status fmi2DeSerializeFMUstate(Handle *handle, const char *bytes, size_t size,
+                               void **state) {
+  return with(handle, &Handle::deserializeState, bytes, size, state);
+}
+
+Status fmi2GetDirectionalDerivative(Handle *handle, const unsigned *unknowns,
+                                    size_t numUnknowns, const unsigned *knowns,
+                                    size_t numKnowns, const double *seed,
+                                    double *result) {
+  return differentiate(handle, unknowns, numUnknowns, knowns, numKnowns, seed,
+                       result);
+}
+
+// Model Exchange.
+Status fmi2EnterEventMode(Handle *handle) {
+  return with(handle, &Component::expectExchange);
+}
+Status fmi2EnterContinuousTimeMode(Handle *handle) {
+  return with(handle, &Component::expectExchange);
+}
+
+Status fmi2NewDiscreteStates(Handle *handle, EventInfo *info) {
+  Component::EventOutcome outcome;
+  Status status = with(handle, &Component::takeEvent, outcome);
+  give(info, EventInfo{false, handle && handle->component->isTerminated(),
+                       outcome.hasOtherStates, true,
+                       std::isfinite(outcome.nextTime), outcome.nextTime});
+  return status;
+}
+
+Status fmi2CompletedIntegratorStep(Handle *handle, int, int *needsEvent,
+                                   int *terminates) {
+  return completeStep(handle, needsEvent, terminates);
+}
+Status fmi2SetTime(Handle *handle, double time) {
+  return with(handle, &Component::setTime, time);
+}
+Status fmi2SetContinuousStates(Handle *handle, const double *values,
+                               size_t count) {
+  return with(handle, &Component::setStates, values, count);
+}
+Status fmi2GetContinuousStates(Handle *handle, double *values, size_t count) {
+  return getStates(handle, values, count);
+}
+Status fmi2GetDerivatives(Handle *handle, double *values, size_t count) {
+  return getRates(handle, values, count);
+}
+Status fmi2GetEventIndicators(Handle *handle, double *values, size_t count) {
+  return getIndicators(handle, values, count);
+}
+Status fmi2GetNominalsOfContinuousStates(Handle *handle, double *values,
+                                         size_t count) {
+  return with(handle, &Component::getNominals, values, count);
+}
+
+// Co-Simulation.
+Status fmi2DoStep(Handle *handle, double from, double size, int) {
+  return with(handle, &Component::step, from, size);
 }
 
 Status fmi2SetRealInputDerivatives(Handle *handle, const unsigned *references,
                                    size_t count, const int *orders,
                                    const double *values) {
-  return forEach(handle, count, [&](Component &component, size_t k) {
-    return component.set(references[k], orders[k], values[k]);
-  });
+  return forEach(handle, count, references && orders && values,
+                 [&](Component &component, size_t k) {
+                   return component.set(references[k], orders[k], values[k]);
+                 });
 }
 
 Status fmi2GetRealStatus(Handle *handle, int kind, double *value) {
   if (!handle || kind != lastSuccessfulTime)
     return Status::Discard;
-  *value = handle->component->getTime();
+  give(value, handle->component->getTime());
   return Status::Ok;
 }
 
 Status fmi2GetBooleanStatus(Handle *handle, int kind, int *value) {
   if (!handle || kind != terminated)
     return Status::Discard;
-  *value = handle->component->isTerminated();
+  give(value, handle->component->isTerminated());
   return Status::Ok;
 }
 
@@ -217,31 +217,8 @@ Status fmi2SetString(Handle *handle, const unsigned *, size_t count,
                      const char *const *) {
   return count == 0 ? Status::Ok : unsupported(handle, "strings");
 }
-Status fmi2GetFMUstate(Handle *handle, void **) {
-  return unsupported(handle, "saved states");
-}
-Status fmi2SetFMUstate(Handle *handle, void *) {
-  return unsupported(handle, "saved states");
-}
-Status fmi2FreeFMUstate(Handle *handle, void **) {
-  return unsupported(handle, "saved states");
-}
-Status fmi2SerializedFMUstateSize(Handle *handle, void *, size_t *) {
-  return unsupported(handle, "saved states");
-}
-Status fmi2SerializeFMUstate(Handle *handle, void *, char *, size_t) {
-  return unsupported(handle, "saved states");
-}
-Status fmi2DeSerializeFMUstate(Handle *handle, const char *, size_t, void **) {
-  return unsupported(handle, "saved states");
-}
 Status fmi2CancelStep(Handle *handle) {
   return unsupported(handle, "asynchronous steps");
-}
-Status fmi2GetDirectionalDerivative(Handle *handle, const unsigned *, size_t,
-                                    const unsigned *, size_t, const double *,
-                                    double *) {
-  return unsupported(handle, "directional derivatives");
 }
 Status fmi2GetRealOutputDerivatives(Handle *handle, const unsigned *, size_t,
                                     const int *, double *) {

@@ -145,3 +145,18 @@ bool StateSelection::update() {
     listActiveLinks();
   return changed;
 }
+
+bool StateSelection::wouldChange() {
+  std::vector<int> present = active;
+  bool changes = update();
+  if (changes)
+    adopt(present);
+  return changes;
+}
+
+void StateSelection::adopt(std::span<const int> links) {
+  isActive.assign(isActive.size(), false);
+  for (int link : links)
+    isActive[link] = true;
+  listActiveLinks();
+}

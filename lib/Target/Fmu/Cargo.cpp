@@ -82,9 +82,7 @@ void Cargo::addNeededLibraries(const char *path) {
                  llvm::is_contained(
                      {"libc", "libm", "libdl", "libpthread", "librt"}, stem);
     if (isOfC || !needed ||
-        !files
-             .try_emplace("binaries/linux64/" + filename(name).str(),
-                          needed->l_name)
+        !files.try_emplace(binaries + filename(name).str(), needed->l_name)
              .second)
       continue;
     if (StringRef package = packages.lookup(stem); !package.empty())
@@ -129,7 +127,7 @@ LogicalResult Cargo::collect(ModelOp model, StringRef name,
   std::string copy = build.addFile(ownName, "");
   if (std::error_code error = fs::copy_file(built->path, copy))
     return build.fail(error.message());
-  files["binaries/linux64/" + ownName] = copy;
+  files[binaries + ownName] = copy;
   linkFlags = {"-L" + parent_path(copy).str(), "-l:" + ownName,
                "-Wl,-rpath,$ORIGIN"};
   return mlir::success();

@@ -14,6 +14,8 @@ struct Cargo {
   /// licences, and its resources. `name` must differ between FMUs.
   LogicalResult collect(ModelOp model, StringRef name, LibraryBuild &build);
 
+  /// The folder of the shared libraries in the archive, with its slash.
+  std::string binaries;
   /// Goes in front of the model's C++.
   std::string preamble;
   std::vector<std::string> linkFlags;

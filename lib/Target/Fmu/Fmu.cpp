@@ -17,7 +17,7 @@
 using namespace dae;
 using namespace mlir;
 
-LogicalResult dae::writeFmu(ModelOp model, const Labels &labels,
+LogicalResult dae::writeFmu(ModelOp model, const Labels &labels, int version,
                             StringRef supplies, raw_ostream &os) {
   std::string source;
   if (llvm::raw_string_ostream stream(source); failed(exportCxx(model, stream)))
@@ -30,7 +30,8 @@ LogicalResult dae::writeFmu(ModelOp model, const Labels &labels,
   std::string runtime = (supplies + "/runtime.o").str();
   if (!llvm::sys::fs::exists(runtime))
     return build.fail("the installation lacks '" + runtime + "'");
-  Cargo cargo;
+  Cargo cargo{.binaries = version == 2 ? "binaries/linux64/"
+                                       : "binaries/x86_64-linux/"};
   if (failed(cargo.collect(model, "externals_" + guid, build)))
     return failure();
   // The library shares no symbol with its host, or with another FMU.
@@ -43,7 +44,8 @@ LogicalResult dae::writeFmu(ModelOp model, const Labels &labels,
       "-Wl,--gc-sections,--no-undefined",
       "-Xlinker",
       "--version-script=" +
-          build.addFile("exports", "{ global: fmi2*; local: *; };")};
+          build.addFile("exports", "{ global: fmi" + std::to_string(version) +
+                                       "*; local: *; };")};
   llvm::append_range(arguments, cargo.linkFlags);
   FailureOr<std::string> library =
       build.build(llvm::to_vector_of<StringRef>(arguments));
@@ -52,9 +54,9 @@ LogicalResult dae::writeFmu(ModelOp model, const Labels &labels,
 
   std::vector<ZipEntry> entries{{"modelDescription.xml", ""}};
   llvm::raw_string_ostream description(entries.front().contents);
-  exportModelDescription(model, labels, guid, description);
+  exportModelDescription(model, labels, version, guid, description);
   std::map<std::string, std::string> &files = cargo.files;
-  files["binaries/linux64/" + modelIdentifier(model) + ".so"] = *library;
+  files[cargo.binaries + modelIdentifier(model) + ".so"] = *library;
   std::error_code error;
   for (llvm::sys::fs::directory_iterator notice(supplies + "/licenses", error),
        end;

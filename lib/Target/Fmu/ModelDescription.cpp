@@ -4,6 +4,8 @@
 
 #include "../Cxx/CxxFunctions.h"
 #include "dae/Dialect/ModelTables.h"
+#include "dae/Dialect/SystemEditor.h"
+#include "dae/Evaluation/Tape.h"
 #include "dae/Runtime/Fmi/ValueReferences.h"
 #include "dae/Support/Markup.h"
 
@@ -25,10 +27,34 @@ Labels::Labels(SystemOp system) {
               label.unit = named.getUnit().value_or(label.unit);
               label.description =
                   named.getDescription().value_or(label.description);
-              label.isDiscrete |= isa<DiscreteOp>(op);
-              if constexpr (requires { named.getKind(); })
-                label.kind = named.getKind();
+              label.isParameter |= isa<ParameterOp>(op);
+              if constexpr (requires { named.getKind(); }) {
+                std::optional<ValueKind> kind = named.getKind();
+                label.kind = kind.value_or(ValueKind::Real);
+                label.isDiscrete = kind && !label.isParameter;
+              }
             });
+  }
+}
+
+void dae::exposeDerivedParameters(SystemOp system) {
+  ExpressionBuilder builder(system);
+  materializeOutputs(builder);
+  llvm::StringSet<> exposed;
+  for (OutputOp output : system.getOps<OutputOp>())
+    exposed.insert(output.getName());
+  Tape tape;
+  for (ParameterOp parameter : llvm::to_vector(system.getOps<ParameterOp>())) {
+    Value value = parameter.getValue();
+    // An output that is not finite would end the run.
+    bool isDerived = parameter.getFree() ||
+                     (value && !constantOf(value) &&
+                      std::isfinite(tape.knownValue(value).value_or(NAN)));
+    builder.setLocation(parameter.getLoc());
+    if (isDerived && !exposed.contains(parameter.getName()))
+      builder.create<OutputOp>(parameter.getNameAttr(), parameter.getResult(),
+                               StringAttr(), StringAttr(), FloatAttr(),
+                               FloatAttr());
   }
 }
 
@@ -43,96 +69,231 @@ static std::string attribute(StringRef name, StringRef value) {
              : (" " + name + "=\"" + escapeMarkup(value) + "\"").str();
 }
 
+static std::string xmlNumber(double value) {
+  return std::isfinite(value) ? cxxNumber(value)
+         : std::isnan(value)  ? "NaN"
+         : value > 0          ? "INF"
+                              : "-INF";
+}
+
+/// A name may hold no control character.
+static std::string printableName(StringRef name) {
+  std::string result;
+  for (unsigned char c : name)
+    result += c < ' ' ? "\\x" + llvm::utohexstr(c, true, 2)
+                      : std::string(1, static_cast<char>(c));
+  return result;
+}
+
 namespace {
-class VariableList {
+struct Variable {
+  std::string name;
+  size_t reference;
+  StringRef causality = "local";
+  StringRef variability = "continuous";
+  std::optional<double> start;
+  Labels::Label label;
+  /// For a rate, the key of its state.
+  std::optional<size_t> state;
+};
+
+class Description {
 public:
-  explicit VariableList(const Labels &labels) : labels(labels) {}
+  Description(ModelOp lowered, const Labels &labels, int version);
 
-  /// Returns the variable's position, from one; or zero if it is listed
-  /// already.
-  size_t add(StringRef name, size_t reference, StringRef causality,
-             StringRef variability, std::optional<double> start) {
-    if (!listed.insert(name).second)
-      return 0;
-    Labels::Label label = labels.byName.lookup(name);
-    bool isReal = label.kind == ValueKind::Real;
-    std::string value = !start ? ""
-                        : label.kind == ValueKind::Boolean
-                            ? (*start != 0 ? "true" : "false")
-                        : isReal ? cxxNumber(*start)
-                                 : std::to_string(std::lround(*start));
-    if (isReal && !label.unit.empty())
-      units.insert(label.unit);
-    text +=
-        "    <ScalarVariable" + attribute("name", name) +
-        attribute("valueReference", std::to_string(reference)) +
-        attribute("description", label.description) +
-        attribute("causality", causality) +
-        attribute("variability", label.isDiscrete ? "discrete" : variability) +
-        "><" +
-        (isReal ? "Real" + attribute("unit", label.unit)
-         : label.kind == ValueKind::Integer ? "Integer"
-                                            : "Boolean") +
-        attribute("start", value) + "/></ScalarVariable>\n";
-    return listed.size();
-  }
-
-  std::string text;
-  std::set<StringRef> units;
+  void print(StringRef guid, raw_ostream &os) const;
 
 private:
+  /// Returns what the structure refers to it by: in version 2 its position,
+  /// and in version 3 its value reference.
+  size_t add(Variable variable);
+  void addModelVariables();
+  void addSolverVariables();
+  void printStructure(raw_ostream &os) const;
+
   const Labels &labels;
-  llvm::StringSet<> listed;
+  int version;
+  std::string identifier;
+  BoundModel bound;
+  const dae_model &model = bound.model;
+  fmi::ValueReferences references{model};
+  std::string variables;
+  llvm::StringSet<> names;
+  std::set<StringRef> units;
+  std::vector<size_t> outputs, rates, initialUnknowns, indicators;
 };
 } // namespace
 
-void dae::exportModelDescription(ModelOp lowered, const Labels &labels,
-                                 StringRef guid, raw_ostream &os) {
-  BoundModel bound(lowered.getFields());
-  const dae_model &model = bound.model;
-  fmi::ValueReferences references(model);
-  VariableList variables(labels);
-  for (int k = 0; k < model.parameter_count; ++k)
-    variables.add(model.parameter_names[k], k,
-                  model.parameter_pinned[k] ? "local" : "parameter",
-                  model.parameter_pinned[k] ? "constant" : "fixed",
-                  model.parameter_values[k]);
-  for (auto [k, input] : llvm::enumerate(references.inputs))
-    variables.add(input.name, references.firstInput + k, "input", "continuous",
-                  model.variable_starts[input.variables[0]]);
-  std::string outputs;
-  for (int k = 0; k < model.output_count; ++k)
-    if (size_t position =
-            variables.add(model.output_names[k], references.firstOutput + k,
-                          "output", "continuous", std::nullopt))
-      outputs +=
-          "      <Unknown index=\"" + std::to_string(position) + "\"/>\n";
+Description::Description(ModelOp lowered, const Labels &labels, int version)
+    : labels(labels), version(version), identifier(modelIdentifier(lowered)),
+      bound(lowered.getFields()) {
+  addModelVariables();
+  addSolverVariables();
+}
 
-  os << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<fmiModelDescription "
-        "fmiVersion=\"2.0\""
-     << attribute("modelName", model.name) << attribute("guid", guid)
-     << " generationTool=\"daec\" variableNamingConvention=\"flat\">\n  "
-        "<CoSimulation"
-     << attribute("modelIdentifier", modelIdentifier(lowered))
-     << " canHandleVariableCommunicationStepSize=\"true\" "
-        "canInterpolateInputs=\"true\" "
-        "canNotUseMemoryManagementFunctions=\"true\"/>\n";
-  if (!variables.units.empty()) {
+size_t Description::add(Variable variable) {
+  auto &[name, reference, causality, variability, start, label, state] =
+      variable;
+  name = printableName(name);
+  while (!names.insert(name).second)
+    name += "_";
+  bool isBoolean = label.kind == ValueKind::Boolean;
+  bool isReal = label.kind == ValueKind::Real ||
+                !(std::abs(start.value_or(0)) <= INT32_MAX);
+  StringRef type = isReal      ? (version == 2 ? "Real" : "Float64")
+                   : isBoolean ? "Boolean"
+                               : (version == 2 ? "Integer" : "Int32");
+  std::string common =
+      attribute("name", name) +
+      attribute("valueReference", std::to_string(reference)) +
+      attribute("description", label.description) +
+      attribute("causality", causality) +
+      attribute("variability", label.isDiscrete ? "discrete" : variability);
+  std::string own =
+      attribute("unit", isReal ? label.unit : "") +
+      attribute("start", !start      ? ""
+                         : isReal    ? xmlNumber(*start)
+                         : isBoolean ? (*start != 0 ? "true" : "false")
+                                     : std::to_string(std::lround(*start))) +
+      attribute("derivative", state ? std::to_string(*state) : "") +
+      // A change of states is a jump of their values.
+      attribute("reinit", reference >= references.firstState &&
+                                  reference < references.firstRate
+                              ? "true"
+                              : "");
+  if (isReal && !label.unit.empty())
+    units.insert(label.unit);
+  variables += version == 2 ? "    <ScalarVariable" + common + "><" +
+                                  type.str() + own + "/></ScalarVariable>\n"
+                            : "    <" + type.str() + common + own + "/>\n";
+  return version == 2 ? names.size() : reference;
+}
+
+void Description::addModelVariables() {
+  llvm::StringSet<> listed;
+  auto addOwn = [&](Variable variable) {
+    listed.insert(variable.name);
+    variable.label = labels.byName.lookup(variable.name);
+    return add(std::move(variable));
+  };
+  for (int k = 0; k < model.parameter_count; ++k)
+    addOwn({model.parameter_names[k], static_cast<size_t>(k),
+            model.parameter_pinned[k] ? "local" : "parameter",
+            model.parameter_pinned[k] ? "constant" : "fixed",
+            model.parameter_values[k]});
+  for (auto [k, input] : llvm::enumerate(references.inputs))
+    addOwn({input.name, references.firstInput + k, "input", "continuous",
+            model.variable_starts[input.variables[0]]});
+  for (int k = 0; k < model.output_count; ++k) {
+    StringRef name = model.output_names[k];
+    if (listed.contains(name))
+      continue;
+    bool isParameter = labels.byName.lookup(name).isParameter;
+    initialUnknowns.push_back(
+        addOwn({name.str(), references.firstOutput + k,
+                isParameter ? "calculatedParameter" : "output",
+                isParameter ? "fixed" : "continuous"}));
+    if (!isParameter)
+      outputs.push_back(initialUnknowns.back());
+  }
+}
+
+/// A state has a variable's name only if it always is that variable.
+void Description::addSolverVariables() {
+  add({"time", references.time, "independent"});
+  std::vector<std::string> states;
+  for (int link = 0;
+       link < model.link_count && states.size() < references.numStates; ++link)
+    if (model.link_active[link])
+      states.push_back(
+          model.pivot_row_count > 0
+              ? "state[" + std::to_string(states.size() + 1) + "]"
+              : "state(" +
+                    std::string(model.variable_names[model.link_states[link]]) +
+                    ")");
+  size_t firstState = initialUnknowns.size();
+  for (auto [k, name] : llvm::enumerate(states))
+    initialUnknowns.push_back(add({name, references.firstState + k}));
+  for (auto [k, name] : llvm::enumerate(states))
+    rates.push_back(add({.name = "der(" + name + ")",
+                         .reference = references.firstRate + k,
+                         .state = initialUnknowns[firstState + k]}));
+  llvm::append_range(initialUnknowns, rates);
+  for (size_t k = 0; k < references.numIndicators && version == 3; ++k)
+    indicators.push_back(add({"indicator[" + std::to_string(k + 1) + "]",
+                              references.firstIndicator + k}));
+}
+
+void Description::printStructure(raw_ostream &os) const {
+  auto printList = [&](StringRef inTwo, StringRef inThree,
+                       ArrayRef<size_t> keys) {
+    if (version == 3) {
+      for (size_t key : keys)
+        os << "    <" << inThree << " valueReference=\"" << key << "\"/>\n";
+    } else if (!keys.empty()) {
+      os << "    <" << inTwo << ">\n";
+      for (size_t key : keys)
+        os << "      <Unknown index=\"" << key << "\"/>\n";
+      os << "    </" << inTwo << ">\n";
+    }
+  };
+  os << "  <ModelStructure>\n";
+  printList("Outputs", "Output", outputs);
+  printList("Derivatives", "ContinuousStateDerivative", rates);
+  printList("InitialUnknowns", "InitialUnknown", initialUnknowns);
+  printList("", "EventIndicator", indicators);
+  os << "  </ModelStructure>\n";
+}
+
+void Description::print(StringRef guid, raw_ostream &os) const {
+  bool isTwo = version == 2;
+  os << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<fmiModelDescription"
+     << attribute("fmiVersion", isTwo ? "2.0" : "3.0")
+     << attribute("modelName", model.name)
+     << attribute(isTwo ? "guid" : "instantiationToken", guid)
+     << R"( generationTool="daec" variableNamingConvention="flat")"
+     << attribute("numberOfEventIndicators",
+                  isTwo ? std::to_string(references.numIndicators) : "")
+     << ">\n";
+  std::string abilities =
+      attribute("modelIdentifier", identifier) +
+      attribute(isTwo ? "canGetAndSetFMUstate" : "canGetAndSetFMUState",
+                "true") +
+      attribute(isTwo ? "canSerializeFMUstate" : "canSerializeFMUState",
+                "true") +
+      attribute(isTwo ? "providesDirectionalDerivative"
+                      : "providesDirectionalDerivatives",
+                "true") +
+      attribute("canNotUseMemoryManagementFunctions", isTwo ? "true" : "");
+  if (fmi::allowsExchange(model))
+    os << "  <ModelExchange" << abilities
+       << attribute("needsCompletedIntegratorStep", isTwo ? "" : "true")
+       << "/>\n";
+  os << "  <CoSimulation" << abilities
+     << attribute("canHandleVariableCommunicationStepSize", "true")
+     << attribute("canInterpolateInputs", isTwo ? "true" : "") << "/>\n";
+  if (!units.empty()) {
     os << "  <UnitDefinitions>\n";
-    for (StringRef unit : variables.units)
+    for (StringRef unit : units)
       os << "    <Unit" << attribute("name", unit) << "/>\n";
     os << "  </UnitDefinitions>\n";
   }
-  os << "  <DefaultExperiment"
-     << attribute("startTime", cxxNumber(model.start_time))
-     << attribute("stopTime", cxxNumber(model.stop_time))
-     << attribute("tolerance", cxxNumber(model.tolerance))
-     << attribute("stepSize", cxxNumber(model.interval))
+  os << "  <LogCategories>\n";
+  for (StringRef category :
+       {"logAll", "logStatusWarning", "logStatusDiscard", "logStatusError"})
+    os << "    <Category" << attribute("name", category) << "/>\n";
+  os << "  </LogCategories>\n  <DefaultExperiment"
+     << attribute("startTime", xmlNumber(model.start_time))
+     << attribute("stopTime", xmlNumber(model.stop_time))
+     << attribute("tolerance", xmlNumber(model.tolerance))
+     << attribute("stepSize", xmlNumber(model.interval))
      << "/>\n  <ModelVariables>\n"
-     << variables.text << "  </ModelVariables>\n  <ModelStructure>\n";
-  if (!outputs.empty())
-    os << "    <Outputs>\n"
-       << outputs << "    </Outputs>\n    <InitialUnknowns>\n"
-       << outputs << "    </InitialUnknowns>\n";
-  os << "  </ModelStructure>\n</fmiModelDescription>\n";
+     << variables << "  </ModelVariables>\n";
+  printStructure(os);
+  os << "</fmiModelDescription>\n";
+}
+
+void dae::exportModelDescription(ModelOp model, const Labels &labels,
+                                 int version, StringRef guid, raw_ostream &os) {
+  Description(model, labels, version).print(guid, os);
 }

@@ -105,7 +105,10 @@ void ModelPrinter::printVariable(Operation *op) {
   Attributes attributes;
   if (auto input = dyn_cast<InputOp>(op)) {
     attributes.addStart(input.getStart());
-    return declare(input, input.getDelayed() ? "Real" : "input Real",
+    return declare(input,
+                   input.getDelayed() ? "Real"
+                   : input.getKind()  ? "discrete input Real"
+                                      : "input Real",
                    attributes);
   }
   if (auto discrete = dyn_cast<DiscreteOp>(op)) {

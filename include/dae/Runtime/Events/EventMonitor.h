@@ -18,9 +18,6 @@ class EventMonitor {
 public:
   EventMonitor(Instance &instance, PointSolver &solver, Stepper &stepper);
 
-  /// The first instant after now at which a relation on time changes. Of
-  /// instants that differ by rounding alone, it is the last.
-  double nextTimeEvent();
   /// The time of the first event within the last step. Moves the instance.
   std::optional<double> findFirst();
   /// Whether a relation must change at the instance's point.
@@ -38,7 +35,6 @@ public:
                       std::span<const double> before);
 
 private:
-  double marginOf(int relation, double indicator) const;
   void computeMargins();
   bool isDueAt(double time);
   std::vector<double> findSuspectTimes(double from, double to);

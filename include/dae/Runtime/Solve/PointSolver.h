@@ -21,6 +21,12 @@ public:
 
   /// Returns whether the choice has changed.
   bool chooseStates();
+  /// These two are for a model without derivative arrays.
+  bool wouldChangeStates() { return states.wouldChange(); }
+  void adoptStates(std::span<const int> links) {
+    states.adopt(links);
+    planBlocks(nullptr);
+  }
   const std::vector<int> &activeLinks() const { return states.activeLinks(); }
 
   /// Computes the eliminated variables from the integrator's unknowns.

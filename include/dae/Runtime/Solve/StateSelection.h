@@ -33,6 +33,9 @@ public:
 
   /// Changes the choice where a much better one exists; returns whether it did.
   bool update();
+  /// These two are for a model without derivative arrays.
+  bool wouldChange();
+  void adopt(std::span<const int> links);
   const std::vector<int> &activeLinks() const { return active; }
   std::span<const ArraySelection> getArrays() const { return arrays; }
 

@@ -9,8 +9,8 @@ namespace dae {
 
 /// Builds a lowered model with the runtime, and writes the archive. `supplies`
 /// is the folder `lib/daec/fmu` of a build or an install.
-LogicalResult writeFmu(ModelOp model, const Labels &labels, StringRef supplies,
-                       llvm::raw_ostream &os);
+LogicalResult writeFmu(ModelOp model, const Labels &labels, int version,
+                       StringRef supplies, llvm::raw_ostream &os);
 
 } // namespace dae
 

@@ -16,6 +16,7 @@ struct Labels {
     StringRef description;
     ValueKind kind = ValueKind::Real;
     bool isDiscrete = false;
+    bool isParameter = false;
   };
 
   explicit Labels(SystemOp system);
@@ -23,12 +24,16 @@ struct Labels {
   llvm::StringMap<Label> byName;
 };
 
+/// Adds an output for each parameter that is computed, so that a host can read
+/// it.
+void exposeDerivedParameters(SystemOp system);
+
 /// The C name of a lowered model's library.
 std::string modelIdentifier(ModelOp model);
 
-/// For FMI 2.0 Co-Simulation.
-void exportModelDescription(ModelOp model, const Labels &labels, StringRef guid,
-                            llvm::raw_ostream &os);
+/// For version 2 or 3 of the standard.
+void exportModelDescription(ModelOp model, const Labels &labels, int version,
+                            StringRef guid, llvm::raw_ostream &os);
 
 } // namespace dae
 

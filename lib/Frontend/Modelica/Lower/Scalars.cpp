@@ -219,7 +219,10 @@ Datum ComponentBuilder::buildVariable(const Component &component, Type type) {
   Value start = startOf(component, type, isFixed || isDiscrete);
   Value variable;
   if (component.isInput && !component.isBound) {
-    variable = create<InputOp>(component);
+    auto input = create<InputOp>(component);
+    if (type != realType || component.variability == Variability::Discrete)
+      input.setKind(kindOf(type));
+    variable = input;
   } else if (isDiscrete) {
     auto discrete = create<DiscreteOp>(component);
     discrete.setFixed(isFixed);

@@ -1,0 +1,165 @@
+"""Runs FMUs of both versions and both kinds in FMPy, against `daec simulate`.
+
+kinds.py MODEL...     further models to compare
+"""
+
+import csv
+import itertools
+import pathlib
+import random
+import subprocess
+import sys
+from contextlib import suppress
+from functools import partial
+
+import fmpy
+import numpy
+from fmpy.fmi1 import FMICallException
+from fmpy.validation import validate_fmu
+
+KINDS = ("ModelExchange", "CoSimulation")
+MODELS = {
+    "Over": """Real x(fixed = true), y(start = -1), u(start = 8, fixed = true), v, f;
+      equation der(x) = u; der(y) = v; der(u) = -f*x; der(v) = -f*y - 9.81; x^2 + y^2 = 1;
+      annotation(experiment(StopTime = 2));""",
+    "Ball": """Real h(start = 1, fixed = true), v(fixed = true); Integer bounces, ticks;
+      equation der(h) = v; der(v) = -9.81; when sample(0.05, 0.3) then ticks = pre(ticks) + 1; end when;
+      when h < 0 then reinit(v, -0.8*pre(v)); bounces = pre(bounces) + 1; end when;
+      annotation(experiment(StopTime = 1.5));""",
+    "Calling": """function root input Real u; output Real y = 1; algorithm
+        while abs(y*y - u) > 1e-14*u loop y := (y + u/y)/2; end while; end root;
+      Real x(start = 2, fixed = true); equation der(x) = if time < 0.7 then -root(x) else 1;""",
+    "Delayed": "Real x(start = 1, fixed = true); equation der(x) = -delay(x, 0.3);",
+}
+
+
+def write(name, body):
+    pathlib.Path(f"{name}.mo").write_text(f"model {name} {body} end {name};")
+    return pathlib.Path(f"{name}.mo")
+
+
+def emit(model, version):
+    subprocess.run(["daec", "emit", model, "--fmi", str(version), "-o", "model.fmu"], check=True)
+    assert validate_fmu("model.fmu") == [], validate_fmu("model.fmu")
+    return fmpy.read_model_description("model.fmu")
+
+
+class Instance:
+    """Hides the differences between the versions and the kinds."""
+
+    def __init__(self, description, kind):
+        self.is_two, self.is_exchange = description.fmiVersion == "2.0", kind == KINDS[0]
+        self.unit = fmpy.instantiate_fmu(fmpy.extract("model.fmu"), description, kind, logger=lambda *call: None)
+        self.references = {variable.name: variable.valueReference for variable in description.modelVariables}
+        self.states = [reference for name, reference in self.references.items() if name.startswith("state")]
+        self.rates = [reference for name, reference in self.references.items() if name.startswith("der(state")]
+        self.get = self.unit.getReal if self.is_two else self.unit.getFloat64
+        self.set = self.unit.setReal if self.is_two else self.unit.setFloat64
+
+    def start(self, stop=None):
+        if self.is_two:
+            self.unit.setupExperiment(startTime=0, stopTime=stop)
+        self.unit.enterInitializationMode(**({} if self.is_two else {"startTime": 0, "stopTime": stop}))
+        self.unit.exitInitializationMode()
+        return self
+
+    def step(self, time, size):
+        if not self.is_exchange:
+            return self.unit.doStep(time, size)
+        self.set(self.states, numpy.add(self.get(self.states), size * numpy.array(self.get(self.rates))))
+        self.unit.setTime(time + size)
+        self.unit.enterEventMode()
+        (self.unit.newDiscreteStates if self.is_two else self.unit.updateDiscreteStates)()
+        return self.unit.enterContinuousTimeMode()
+
+    def run(self, steps):
+        for k in steps:
+            self.step(k / 200, 1 / 200)
+        return self.get(list(self.references.values()))
+
+    def on_state(self, verb, *arguments):
+        name = next(each for each in dir(self.unit) if each.lower() == verb + "fmustate")
+        return getattr(self.unit, name)(*arguments)
+
+
+def refused(action):
+    try:
+        action()
+    except FMICallException:
+        return True
+    return False
+
+
+def compare(model, version):
+    text = subprocess.run(["daec", "simulate", model, "--tolerance", "1e-9"], check=True, capture_output=True).stdout
+    rows = list(csv.DictReader(text.decode().splitlines()))
+    stop = float(rows[-1]["time"])
+    description = emit(model, version)
+    assert (description.modelExchange is None) == (model.stem == "Delayed")
+    for kind in KINDS[description.modelExchange is None :]:
+        options = {"stop_time": stop, "output_interval": stop / 100, "relative_tolerance": 1e-8}
+        last = fmpy.simulate_fmu("model.fmu", fmi_type=kind, **options)[-1]
+        for name in rows[0]:
+            size = max(1e-3, *(abs(float(row[name])) for row in rows))
+            assert abs(last[name] - float(rows[-1][name])) < 2e-4 * size, (model, version, kind, name, last[name])
+        if model.stem not in MODELS:
+            continue
+        first, second = Instance(description, kind).start(), Instance(description, kind)
+        first.run(range(80))
+        state = first.on_state("get")
+        expected = first.run(range(80, 200))
+        first.on_state("set", state)
+        data = first.on_state("serialize", state)
+        second.on_state("set", second.on_state("deserialize", data))
+        assert first.run(range(80, 200)) == expected == second.run(range(80, 200)), (model, version, kind)
+        assert refused(lambda second=second, data=data: second.on_state("deserialize", data[1:]))
+
+
+def check_variables(version):
+    body = """parameter Real k = 2, twice = 2*k, huge = 1e308*10; parameter Integer many = 3000000000;
+      input Real u; input Boolean on; input Integer gear;
+      Real x(start = 3, fixed = true), z(start = 1), 'a\\tb' = if on then gear else -1;
+      equation der(x) = -twice*z + u; z^3 = 9*x; assert(time < 0.2, "late");"""
+    description = emit(write("Types", body), version)
+    variables = {variable.name: variable for variable in description.modelVariables}
+    assert (variables["on"].type, variables["gear"].variability) == ("Boolean", "discrete")
+    assert variables["twice"].causality == "calculatedParameter"
+    for kind in KINDS:
+        instance = Instance(description, kind)
+        reference = instance.references
+        instance.set([reference["k"]], [3])
+        instance.start(stop=1)
+        assert instance.get([reference["twice"]]) == [6]
+        assert refused(partial(instance.set, [reference["twice"]], [1]))
+        [slope] = instance.unit.getDirectionalDerivative(instance.rates, [*instance.states, reference["u"]], [1, 10])
+        assert abs(slope - (10 - 2)) < 1e-6, slope
+    assert refused(lambda: instance.step(0, 2)) and refused(lambda: instance.step(0, 0.25))
+    assert 0 < instance.get([reference["x"]])[0] < 3
+
+    # No order of calls may crash.
+    generator = random.Random(1)
+    for kind in KINDS:
+        instance = Instance(description, kind)
+        unit, states = instance.unit, []
+        calls = [
+            instance.start,
+            unit.reset,
+            unit.exitInitializationMode,
+            unit.terminate,
+            lambda instance=instance: instance.run(range(generator.choice([1, 50]))),
+            lambda instance=instance: instance.get([generator.randrange(20)]),
+            lambda instance=instance: instance.set([generator.randrange(20)], [generator.gauss(0, 1)]),
+            lambda instance=instance, states=states: states.append(instance.on_state("get")),
+            lambda instance=instance, states=states: states and instance.on_state("set", generator.choice(states)),
+            lambda instance=instance: instance.unit.getDirectionalDerivative(instance.rates, instance.states, [1]),
+        ]
+        for call in generator.choices(calls, k=3000):
+            with suppress(FMICallException):
+                call()
+
+
+models = [*itertools.starmap(write, MODELS.items()), *map(pathlib.Path, sys.argv[1:])]
+for version in (2, 3):
+    check_variables(version)
+    for model in models:
+        compare(model, version)
