@@ -16,9 +16,10 @@ using llvm::raw_ostream;
 /// Loads the model, and gives what `write` has written if it returns true.
 static Outcome<std::string>
 writeText(const Model &model, const Host &host,
-          llvm::function_ref<bool(Session &, raw_ostream &)> write) {
+          llvm::function_ref<bool(Session &, raw_ostream &)> write,
+          llvm::function_ref<void(ImportOptions &)> adjust = nullptr) {
   Session session(host);
-  if (Status status = session.load(model); status != Status::Success)
+  if (Status status = session.load(model, adjust); status != Status::Success)
     return session.reporter.finish<std::string>(status);
   std::string text;
   if (llvm::raw_string_ostream os(text); !write(session, os))
@@ -81,12 +82,15 @@ Outcome<std::string> daec::emitFmu(const Model &model,
 Outcome<std::string> daec::emitFmu(const Model &model,
                                    const std::string &supplies,
                                    const Host &host, FmiVersion version) {
-  return writeText(model, host, [&](Session &session, raw_ostream &os) {
-    exposeDerivedParameters(session.getSystem());
-    Labels labels(session.getSystem());
-    ModelOp lowered = session.lower(/*forOwnRuntime=*/true);
-    return lowered &&
-           succeeded(writeFmu(lowered, labels, static_cast<int>(version),
-                              supplies, os));
-  });
+  return writeText(
+      model, host,
+      [&](Session &session, raw_ostream &os) {
+        exposeDerivedParameters(session.getSystem());
+        Labels labels(session.getSystem());
+        ModelOp lowered = session.lower(/*forOwnRuntime=*/true);
+        return lowered &&
+               succeeded(writeFmu(lowered, labels, static_cast<int>(version),
+                                  supplies, os));
+      },
+      [](ImportOptions &import) { import.pinsFinal = true; });
 }

@@ -62,7 +62,14 @@ static std::optional<double> parseNumber(const std::string &field) {
 }
 
 static char separatorOf(StringRef line) {
-  return line.contains(';') ? ';' : line.trim().contains('\t') ? '\t' : ',';
+  char separator = ',';
+  bool isQuoted = false;
+  for (char c : line.trim()) {
+    isQuoted ^= c == '"';
+    if (!isQuoted && (c == ';' || (c == '\t' && separator == ',')))
+      separator = c;
+  }
+  return separator;
 }
 
 /// As NumPy writes by default.
@@ -94,7 +101,7 @@ static bool isComment(StringRef line) {
 }
 
 /// A row may have a bad number, and must not pass for a title then.
-static bool isData(StringRef line) {
+static bool isData(StringRef line, StringRef above = "") {
   if (isComment(line))
     return false;
   if (startsWithErrorCell(line) || isSpacedRow(line))
@@ -103,8 +110,10 @@ static bool isData(StringRef line) {
   auto numbers = llvm::count_if(fields, [](const std::string &field) {
     return parseNumber(field).has_value();
   });
-  return numbers > 0 && (numbers * 2 > std::ssize(fields) ||
-                         parseNumber(fields.front()) || fields.size() == 2);
+  return numbers > 0 &&
+         (numbers * 2 > std::ssize(fields) || parseNumber(fields.front()) ||
+          fields.size() == 2 ||
+          fields.size() <= splitFields(above, separatorOf(above)).size());
 }
 
 static bool isEmpty(StringRef line) {
@@ -174,11 +183,14 @@ static StringRef bareUnit(StringRef field) {
 static bool areUnits(StringRef above, StringRef below) {
   std::vector<std::string> names = splitFields(above, separatorOf(above));
   std::vector<std::string> units = splitFields(below, separatorOf(above));
-  if (units.size() > names.size() || llvm::any_of(units, isTime))
+  if (units.empty() || units.size() > names.size() ||
+      llvm::any_of(units, isTime))
     return false;
   return (names.size() > 1 && llvm::any_of(names, isTime)) ||
          llvm::all_of(units, [](StringRef unit) {
-           return unit.empty() || StringRef("[(-").contains(unit.front());
+           return unit.empty() || unit == "-" || unit.starts_with("[") ||
+                  (unit.consume_front("(") && !unit.empty() &&
+                   !llvm::isDigit(unit.front()));
          });
 }
 
@@ -196,7 +208,13 @@ private:
   int numberOf(const StringRef *line) const {
     return static_cast<int>(line - lines.begin()) + 1;
   }
+  CsvError refuseUnitOfTime(const StringRef *line, StringRef unit) const {
+    return {numberOf(line),
+            "the time must be in seconds, not in '" + unit.str() + "'"};
+  }
   std::optional<CsvError> readUnits(const StringRef *line);
+  std::optional<CsvError> readComments();
+  bool isLabelledRow(StringRef line) const;
   std::optional<CsvError>
   convert(const std::vector<std::vector<std::string>> &rows);
 
@@ -205,6 +223,7 @@ private:
   /// Of all columns. That of an index is empty.
   std::vector<std::string> names;
   char separator = ',';
+  bool hasLabels = false;
 };
 } // namespace
 
@@ -217,8 +236,7 @@ std::optional<CsvError> TableReader::readUnits(const StringRef *line) {
       table.unitLine = numberOf(line);
     else if (!llvm::is_contained({"s", "sec", "second", "seconds"},
                                  StringRef(unit.lower())))
-      return CsvError{numberOf(line), "the time must be in seconds, not in '" +
-                                          unit.str() + "'"};
+      return refuseUnitOfTime(line, unit);
   }
   return std::nullopt;
 }
@@ -228,7 +246,9 @@ std::optional<CsvError> TableReader::readUnits(const StringRef *line) {
 std::optional<CsvError> TableReader::readHeader() {
   const StringRef *header = nullptr, *above = nullptr, *comment = nullptr;
   const StringRef *line = lines.begin();
-  for (; line != lines.end() && !((header || comment) && isData(*line)); ++line)
+  for (; line != lines.end() &&
+         !((header || comment) && isData(*line, header ? *header : ""));
+       ++line)
     if (isComment(*line))
       comment = line;
     else if (!isEmpty(*line))
@@ -259,13 +279,41 @@ std::optional<CsvError> TableReader::readHeader() {
                                                      : "the column '" + name +
                                                            "' is given twice"};
   }
+  if (std::optional<CsvError> error = readComments())
+    return error;
   return units ? readUnits(units) : std::nullopt;
+}
+
+/// Those between the header and the first row may be rows too, or give units.
+std::optional<CsvError> TableReader::readComments() {
+  std::vector<std::string> first = splitFields(*firstRow, separator);
+  hasLabels = !first.empty() && !parseNumber(first.front());
+  for (const StringRef *line = firstRow - 1;
+       numberOf(line) > table.headerLine && isComment(*line); --line) {
+    if (isLabelledRow(*line))
+      firstRow = line;
+    for (auto [name, field] :
+         llvm::zip(names, splitFields(line->ltrim('#'), separator)))
+      if (isTime(name) &&
+          llvm::is_contained({"ms", "us", "\u00b5s", "ns", "min", "h", "d"},
+                             bareUnit(field)))
+        return refuseUnitOfTime(line, bareUnit(field));
+  }
+  return std::nullopt;
+}
+
+/// In a first column of text, "#2" is a label and starts no comment.
+bool TableReader::isLabelledRow(StringRef line) const {
+  return hasLabels && llvm::any_of(splitFields(line, separator),
+                                   [](const std::string &field) {
+                                     return parseNumber(field).has_value();
+                                   });
 }
 
 std::optional<CsvError> TableReader::readRows() {
   std::vector<std::vector<std::string>> rows;
   for (const StringRef *line = firstRow; line != lines.end(); ++line) {
-    if (isEmpty(*line) || isComment(*line))
+    if (isEmpty(*line) || (isComment(*line) && !isLabelledRow(*line)))
       continue;
     std::vector<std::string> &fields =
         rows.emplace_back(splitFields(*line, separator));

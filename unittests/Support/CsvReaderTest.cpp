@@ -35,3 +35,12 @@ TEST(CsvReader, LooksAtARowOfUnits) {
   EXPECT_EQ(table.unitLine, 2);
   EXPECT_EQ(std::get<CsvError>(readCsv("time;u\nms;V\n0;1\n")).line, 2);
 }
+
+TEST(CsvReader, LosesNoRowAmongText) {
+  auto table = std::get<NumberTable>(readCsv(
+      "name,a,note,more\n#1,1,p,q\nbase,2,\"x; y\",q\n#3 fast,3,p,q\n# End\n"));
+  EXPECT_EQ(table.rows, (std::vector<std::vector<double>>{{1}, {2}, {3}}));
+  EXPECT_EQ(std::get<CsvError>(readCsv("time,u\n# ms,V\n0,1\n")).line, 2);
+  // A bad number is no unit. As a name, it is refused when the table is used.
+  EXPECT_EQ(std::get<NumberTable>(readCsv("a\n(5)\n2\n")).names.front(), "(5)");
+}

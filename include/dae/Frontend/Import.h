@@ -38,6 +38,8 @@ struct ImportOptions {
   std::function<LogicalResult(loops::System &)> takeLoops;
   /// Offers a model of any size, and makes a failure an error.
   bool insistsOnLoops = false;
+  /// Pins each `final` parameter that has a number, so that nobody can set it.
+  bool pinsFinal = false;
 };
 
 /// Reads the main buffer: the dialect if it is bytecode or its name ends in

@@ -153,7 +153,18 @@ Status Component::update() {
   return failure ? Status::Discard : Status::Ok;
 }
 
+void Component::warnOfInputDerivatives() {
+  for (const runtime::ModelInput &input : references.inputs)
+    if (input.variables.size() > 1 && !hasDerivatives &&
+        !std::exchange(hasWarned, true))
+      log(Status::Warning, "the model needs derivatives of '" + input.name +
+                               "', and takes them as zero; a host can give "
+                               "them only in Co-Simulation of FMI 2");
+}
+
 Status Component::exitInitialization() {
+  if (history.isExchange)
+    warnOfInputDerivatives();
   Status status = history.mode == Mode::Running
                       ? fail("this instance has been initialised already")
                       : update();
@@ -165,12 +176,8 @@ Status Component::exitInitialization() {
 Status Component::step(double from, double size) {
   if (Status status = expectRunning(/*isExchange=*/false); status != Status::Ok)
     return status;
-  for (const runtime::ModelInput &input : references.inputs)
-    if (input.variables.size() > 1 && !hasDerivatives && history.isStale &&
-        !std::exchange(hasWarned, true))
-      log(Status::Warning, "the model needs derivatives of '" + input.name +
-                               "', which are zero unless "
-                               "fmi2SetRealInputDerivatives gives them");
+  if (history.isStale)
+    warnOfInputDerivatives();
   double slack = 1e-9 * (std::abs(from) + size);
   if (!(size > 0) || !std::isfinite(size) ||
       !(std::abs(from - getTime()) <= slack))

@@ -77,6 +77,10 @@ private:
   }
   int stateOf(size_t number) const;
   double read(size_t reference);
+  std::vector<double> probe(std::span<const unsigned> unknowns,
+                            std::span<const int> moved, const double *seed,
+                            double step);
+  void warnOfInputDerivatives();
   void forgetReadings() { outputs.clear(), rates.clear(), margins.clear(); }
 
   Log log;

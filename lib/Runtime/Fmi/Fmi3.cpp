@@ -202,7 +202,8 @@ Status fmi3DoStep(Handle *handle, double from, double size, bool,
     give(terminates, component.isTerminated());
     give(returnsEarly, false);
     give(reached, component.getTime());
-    return status;
+    // The flag alone tells of the end of a run.
+    return status == Status::Discard ? Status::Ok : status;
   });
 }
 

@@ -2,7 +2,6 @@
 
 #include "Component.h"
 
-#include <cfloat>
 #include <utility>
 
 using namespace dae;
@@ -145,6 +144,25 @@ Status Component::getNominals(double *nominals, size_t count) {
   return status;
 }
 
+/// The `unknowns` at a point nearby; NaN if the equations have no solution
+/// there.
+std::vector<double> Component::probe(std::span<const unsigned> unknowns,
+                                     std::span<const int> moved,
+                                     const double *seed, double step) {
+  runtime::Instance &instance = engine->getInstance();
+  std::vector<double> point = instance.x;
+  for (size_t k = 0; k < moved.size(); ++k)
+    instance.x[moved[k]] += step * seed[k];
+  forgetReadings();
+  std::vector<double> values(unknowns.size(), NAN);
+  if (!engine->getSolver().refine())
+    for (size_t k = 0; k < unknowns.size(); ++k)
+      values[k] = read(unknowns[k]);
+  instance.x = point;
+  forgetReadings();
+  return values;
+}
+
 Status Component::differentiate(std::span<const unsigned> unknowns,
                                 std::span<const unsigned> knowns,
                                 const double *seed, double *result) {
@@ -172,21 +190,27 @@ Status Component::differentiate(std::span<const unsigned> unknowns,
   std::fill_n(result, unknowns.size(), 0);
   if (length == 0)
     return Status::Ok;
-  double step = std::cbrt(DBL_EPSILON) / length;
-  std::vector<double> point = instance.x;
-  Failure failure;
-  for (double side : {step, -step}) {
-    for (size_t k = 0; k < moved.size(); ++k)
-      instance.x[moved[k]] += side * seed[k];
-    forgetReadings();
-    failure = failure ? failure : engine->getSolver().refine();
-    for (size_t k = 0; k < unknowns.size(); ++k)
-      result[k] += read(unknowns[k]) / (2 * side);
-    instance.x = point;
+  // The steps shrink until two quotients agree, or differ by rounding alone.
+  constexpr int maxRounds = 16;
+  std::vector<double> last(unknowns.size(), NAN);
+  std::vector<bool> isSettled(unknowns.size());
+  double step = 1e-4 / length;
+  for (int round = 0; round < maxRounds; ++round, step /= 10) {
+    std::vector<double> above = probe(unknowns, moved, seed, step);
+    std::vector<double> below = probe(unknowns, moved, seed, -step);
+    for (size_t k = 0; k < unknowns.size(); ++k) {
+      if (isSettled[k])
+        continue;
+      double slope = (above[k] - below[k]) / (2 * step);
+      double noise = 1e-14 * (std::abs(above[k]) + std::abs(below[k])) / step;
+      double gap = std::abs(slope - last[k]);
+      isSettled[k] = gap <= 1e-5 * std::abs(slope) + noise;
+      result[k] = gap <= noise ? last[k] : slope;
+      last[k] = slope;
+    }
+    if (std::ranges::count(isSettled, false) == 0)
+      return Status::Ok;
   }
-  forgetReadings();
-  if (!failure)
-    return Status::Ok;
-  log(Status::Discard, "there is no derivative here: " + failure->text);
+  log(Status::Discard, "there is no derivative at this point");
   return Status::Discard;
 }

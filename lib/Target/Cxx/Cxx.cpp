@@ -130,9 +130,10 @@ LogicalResult dae::exportCxx(ModelOp model, raw_ostream &os) {
 #endif
 
 // With GCC and glibc, loops are vectorised for the processor that they run on.
-// Define DAE_NO_SIMD for plain loops.
+// Define DAE_NO_SIMD for plain loops. The choice would run before the thread
+// sanitizer has started.
 #if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && \
-    defined(__GLIBC__) && !defined(DAE_NO_SIMD)
+    defined(__GLIBC__) && !defined(DAE_NO_SIMD) && !defined(__SANITIZE_THREAD__)
 #define DAE_LOOP __attribute__((target_clones("avx2", "default"), \
     optimize("O3", "fp-contract=off")))
 #define DAE_SIMD(name) double name(double) __asm__(#name) \

@@ -254,15 +254,18 @@ Declaration Flattener::declare(Component &variable, bool isShapeOnly) {
 
   std::optional<Flat> binding = bindingOf(variable);
   std::optional<Flat> start;
+  bool isFinal = llvm::any_of(variable.layers,
+                              [](const Layer &layer) { return layer.isFinal; });
+  result.isStructural |= tree.pinsFinal && isFinal &&
+                         variable.variability == Variability::Parameter &&
+                         binding && binding->level == Level::Constant;
   auto change = overrides.find(variable.name);
   if (change != overrides.end() && !variable.syntax->isStructural &&
       (variable.variability == Variability::Parameter ||
        (isInput(variable) && !binding))) {
     StringRef text = change->second.value;
     change->second.isUsed = true;
-    if (tree.isStrict && llvm::any_of(variable.layers, [](const Layer &layer) {
-          return layer.isFinal;
-        }))
+    if (tree.isStrict && isFinal)
       fail(variable.position,
            "cannot set '" + variable.name + "': it is final");
     const Class *enumeration = variable.type->enumeration;

@@ -117,13 +117,13 @@ def compare(model, version):
 
 def check_variables(version):
     body = """parameter Real k = 2, twice = 2*k, huge = 1e308*10; parameter Integer many = 3000000000;
-      input Real u; input Boolean on; input Integer gear;
+      final parameter Real fixed = -4; input Real u; input Boolean on; input Integer gear;
       Real x(start = 3, fixed = true), z(start = 1), 'a\\tb' = if on then gear else -1;
       equation der(x) = -twice*z + u; z^3 = 9*x; assert(time < 0.2, "late");"""
     description = emit(write("Types", body), version)
     variables = {variable.name: variable for variable in description.modelVariables}
     assert (variables["on"].type, variables["gear"].variability) == ("Boolean", "discrete")
-    assert variables["twice"].causality == "calculatedParameter"
+    assert variables["twice"].causality == "calculatedParameter" and variables["fixed"].variability == "constant"
     for kind in KINDS:
         instance = Instance(description, kind)
         reference = instance.references
@@ -158,8 +158,23 @@ def check_variables(version):
                 call()
 
 
+def check_corners(version):
+    body = """input Real u(start = 1e-6); Real z = 1/u, w = log(u), rate = der(u), x(fixed = true);
+      equation der(x) = 1; when x > 0.55 then terminate("done"); end when;"""
+    description = emit(write("Corners", body), version)
+    for kind in KINDS:
+        instance = Instance(description, kind).start()
+        z, w, u = (instance.references[name] for name in "zwu")
+        numpy.testing.assert_allclose(instance.unit.getDirectionalDerivative([z, w], [u], [1]), [-1e12, 1e6], 1e-6)
+    messages = []
+    fmpy.simulate_fmu("model.fmu", fmi_type=KINDS[0], logger=lambda *call: messages.append(call[-1]))
+    assert any(b"derivatives of 'u'" in message for message in messages), messages
+    assert fmpy.simulate_fmu("model.fmu", fmi_type=KINDS[1], output_interval=0.1)[-1]["time"] < 0.61
+
+
 models = [*itertools.starmap(write, MODELS.items()), *map(pathlib.Path, sys.argv[1:])]
 for version in (2, 3):
     check_variables(version)
+    check_corners(version)
     for model in models:
         compare(model, version)
