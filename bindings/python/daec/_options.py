@@ -100,7 +100,7 @@ def _numbers(name: str, column: Any) -> Array:
 
 
 def _table(inputs: Any) -> tuple[list[str], Array]:
-    columns = {}
+    columns: dict[str, Array] = {}
     for key in inputs:
         name = name_of(key)
         numbers = _numbers(name, inputs[key])
