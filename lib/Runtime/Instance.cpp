@@ -40,6 +40,25 @@ std::span<const double> Instance::evaluateRow(int row) {
   return std::span(rowValues).first(model.row_partials[row] + 1);
 }
 
+void Instance::logCallsTo(Logger &log) {
+  if (calls)
+    calls->set_log(
+        calls.get(),
+        [](void *target, int isWarning, const char *text) {
+          (*static_cast<Logger *>(target))(
+              {isWarning ? Severity::Warning : Severity::Remark, text});
+        },
+        &log);
+}
+
+bool Instance::setFlag(dae_variable_kind kind, double value) {
+  std::span kinds(model.variable_kinds, x.size());
+  auto found = std::ranges::find(kinds, kind);
+  if (found != kinds.end())
+    x[found - kinds.begin()] = value;
+  return found != kinds.end();
+}
+
 void Instance::matchUpdates(Matching &matching) const {
   for (int k = 0; k < model.update_count; ++k)
     matching.match(firstUpdateRow() + k, model.update_variables[k]);

@@ -4,6 +4,7 @@
 
 #include "dae/Runtime/Events/EventIteration.h"
 #include "dae/Runtime/Events/Impulses.h"
+#include "dae/Runtime/Events/InitialPoint.h"
 #include "dae/Runtime/Inputs.h"
 
 #include <algorithm>
@@ -24,14 +25,7 @@ Simulation::Run::Run(Simulation &owner, const dae_model &model,
     delays.update();
   };
   rows.doubtIn = std::bind_front(&Run::allowedError, this);
-  if (dae_calls *calls = instance.calls.get())
-    calls->set_log(
-        calls,
-        [](void *run, int isWarning, const char *text) {
-          static_cast<Run *>(run)->log(
-              {isWarning ? Severity::Warning : Severity::Remark, text});
-        },
-        this);
+  instance.logCallsTo(this->log);
 }
 
 double Simulation::Run::allowedError(int output) {
@@ -39,15 +33,6 @@ double Simulation::Run::allowedError(int output) {
   return stepper ? stepper->scales.doubtIn(stepper->expressions.outputs[output],
                                            noIndex, experiment.tolerance)
                  : 1e-13;
-}
-
-/// Returns whether the model has a variable of this kind.
-bool Simulation::Run::setFlag(dae_variable_kind kind, double value) {
-  std::span kinds(model.variable_kinds, instance.x.size());
-  auto found = std::ranges::find(kinds, kind);
-  if (found != kinds.end())
-    instance.x[found - kinds.begin()] = value;
-  return found != kinds.end();
 }
 
 /// Brings them to the instance's point. A failure stays, so a caller may leave
@@ -98,13 +83,7 @@ Failure Simulation::Run::start() {
     experiment.inputs->passBreaks(instance.time);
   instance.onMove();
   Initializer initializer(instance);
-  if (Failure failure = solver.initialize(initializer, log)) {
-    assertions.noteFailedCall(*failure);
-    return failure;
-  }
-  if (Failure failure = assertions.check())
-    return failure;
-  if (Failure failure = solver.checkRegularity(initializer, log))
+  if (Failure failure = findInitialPoint(initializer, solver, assertions, log))
     return failure;
   if (!experiment.sensitivities.empty()) {
     sensitivities.emplace(instance, solver, experiment).initialize(initializer);
@@ -121,7 +100,8 @@ Failure Simulation::Run::leaveStart(bool isForced) {
   instance.initial = false;
   delays.recordRestart();
   prepareSteps();
-  return takeEvent(/*isWritten=*/true, setFlag(DAE_INITIAL, 0) || isForced);
+  return takeEvent(/*isWritten=*/true,
+                   instance.setFlag(DAE_INITIAL, 0) || isForced);
 }
 
 void Simulation::Run::restartSteps() {
@@ -150,15 +130,13 @@ Failure Simulation::Run::runRounds(bool &changed) {
   }
   changed |= delays.passJumps();
   changed |= !std::ranges::equal(before, instance.x, std::not_fn(differs));
-  Failure assertion;
   auto finishRound = [&] {
     if (sensitivities)
       sensitivities->solveRound();
-    return assertion = assertions.check();
+    return assertions.check();
   };
   if (Failure failure = iterateEvent(instance, solver, finishRound, changed))
-    return assertion ? assertion
-                     : solver.findChangeOfIndex().value_or(*failure);
+    return failure;
   for (int k = 0; k < model.relation_count; ++k)
     changed |= before[model.relation_variables[k]] !=
                instance.x[model.relation_variables[k]];
@@ -370,7 +348,7 @@ Failure Simulation::Run::finishSteps(Failure failure) {
 }
 
 Failure Simulation::Run::end() {
-  if (rows.isCancelled || !stepper || !setFlag(DAE_TERMINAL, 1))
+  if (rows.isCancelled || !stepper || !instance.setFlag(DAE_TERMINAL, 1))
     return std::nullopt;
   return takeEvent(/*isWritten=*/true, /*isForced=*/true);
 }

@@ -47,7 +47,6 @@ public:
   enum class Stage : uint8_t { New, Started, Ended } stage = Stage::New;
 
 private:
-  bool setFlag(dae_variable_kind kind, double value);
   void prepareSteps();
   void restart();
   void restartSteps();

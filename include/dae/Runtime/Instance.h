@@ -68,6 +68,11 @@ public:
     kernel(time, x.data(), p.data(), out);
   }
 
+  /// Sends what external code prints to `log`, which must outlive the calls.
+  void logCallsTo(Logger &log);
+  /// Returns whether the model has a variable of this kind.
+  bool setFlag(dae_variable_kind kind, double value);
+
   bool holds(int relation) const {
     return x[model.relation_variables[relation]] != 0;
   }

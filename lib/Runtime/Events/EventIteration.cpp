@@ -39,6 +39,9 @@ Failure runtime::iterateEvent(Instance &instance, PointSolver &solver,
   std::vector<double> before(model.update_count);
   std::vector<int> changes;
   std::vector<int> rows;
+  auto explain = [&](const Message &failure) {
+    return solver.findChangeOfIndex().value_or(failure);
+  };
   for (int round = 0; round < 1000 + model.update_count; ++round) {
     for (int k = 0; k < model.pre_count; ++k)
       instance.x[model.pre_variables[k]] = instance.x[model.pre_operands[k]];
@@ -47,7 +50,7 @@ Failure runtime::iterateEvent(Instance &instance, PointSolver &solver,
     if (instance.calls)
       ++instance.calls->round;
     if (Failure failure = solver.solve())
-      return failure;
+      return explain(*failure);
     if (Failure failure = check())
       return failure;
     changes.clear();
@@ -59,7 +62,7 @@ Failure runtime::iterateEvent(Instance &instance, PointSolver &solver,
       }
     }
     if (Failure failure = reinitialize(instance, solver.activeLinks(), changes))
-      return failure;
+      return explain(*failure);
     if (changes.empty())
       return std::nullopt;
     changed = true;
@@ -71,5 +74,5 @@ Failure runtime::iterateEvent(Instance &instance, PointSolver &solver,
                   rows.empty() ? model.variable_sources[changes.front()]
                                : model.row_sources[rows.front()]};
   instance.addRowNotes(message, rows);
-  return message;
+  return explain(message);
 }

@@ -5,6 +5,7 @@
 #include "dae/Runtime/Events/Assertions.h"
 #include "dae/Runtime/Events/EventIteration.h"
 #include "dae/Runtime/Events/Impulses.h"
+#include "dae/Runtime/Events/InitialPoint.h"
 
 using namespace dae::fmi;
 using namespace dae::runtime;
@@ -45,31 +46,16 @@ ModelExchange::ModelExchange(const dae_model &model,
                              const Experiment &experiment, const Logger &log)
     : inputs(*experiment.inputs), log(log), instance(model) {
   instance.time = instance.startTime = experiment.startTime;
-  if (dae_calls *calls = instance.calls.get())
-    calls->set_log(
-        calls,
-        [](void *self, int isWarning, const char *text) {
-          static_cast<ModelExchange *>(self)->log(
-              {isWarning ? Severity::Warning : Severity::Remark, text});
-        },
-        this);
+  instance.logCallsTo(this->log);
 }
 
 Failure ModelExchange::start() {
   inputs.apply(instance);
   Initializer initializer(instance);
-  if (Failure failure = solver.initialize(initializer, log)) {
-    assertions.noteFailedCall(*failure);
-    return failure;
-  }
-  if (Failure failure = assertions.check())
-    return failure;
-  if (Failure failure = solver.checkRegularity(initializer, log))
+  if (Failure failure = findInitialPoint(initializer, solver, assertions, log))
     return failure;
   instance.initial = false;
-  for (int j = 0; j < instance.model.variable_count; ++j)
-    if (instance.model.variable_kinds[j] == DAE_INITIAL)
-      instance.x[j] = 0;
+  instance.setFlag(DAE_INITIAL, 0);
   return takeEvent();
 }
 
@@ -91,13 +77,10 @@ Failure ModelExchange::update() {
 Failure ModelExchange::takeEvent() {
   std::vector<double> before = instance.x;
   inputs.apply(instance);
-  Failure assertion;
   bool changed = false;
   if (Failure failure = iterateEvent(
-          instance, solver, [&] { return assertion = assertions.check(); },
-          changed))
-    return assertion ? assertion
-                     : solver.findChangeOfIndex().value_or(*failure);
+          instance, solver, [&] { return assertions.check(); }, changed))
+    return failure;
   solver.chooseStates();
   guess = instance.x;
   return instance.time == instance.startTime

@@ -9,7 +9,8 @@ namespace dae::runtime {
 
 /// Solves in rounds until each discrete variable equals its value
 /// before the round and no state jumps (Modelica specification, appendix B).
-/// Calls `check` in each round, and sets `changed` if anything did.
+/// Calls `check` in each round, and sets `changed` if anything did. A change
+/// of the index is reported in place of any failure but that of `check`.
 Failure iterateEvent(Instance &instance, PointSolver &solver,
                      const std::function<Failure()> &check, bool &changed);
 
