@@ -8,7 +8,7 @@ from pathlib import Path
 
 WITHOUT_MLIR = {"Support", "Graph", "Algebra", "Runtime"}
 # What a second front end would have: the library's API, the names of the methods, and text and files.
-FRONT_END_MAY_USE = re.compile(r"dae/(Compiler/\w+\.h|Report/(Csv|MatFile|Plot|RowWriter)\.h|Support/)")
+FRONT_END_MAY_USE = re.compile(r"dae/(Compiler/\w+\.h|Report/(Csv|MatFile|Plot|ResultColumn|RowWriter)\.h|Support/)")
 
 
 def faults_of_include(library: str, header: str, order: list[str]) -> Iterator[str]:

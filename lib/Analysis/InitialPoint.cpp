@@ -45,21 +45,28 @@ struct PointDomain : FloatingArithmetic {
 } // namespace
 
 struct Point::State {
-  explicit State(double time)
-      : time(time), evaluator(tape, {{}, &values, &this->time}) {}
+  State(double time, std::shared_ptr<Tape> sharedTape)
+      : time(time), tape(std::move(sharedTape)),
+        evaluator(*tape, {{}, &values, &this->time}) {}
 
   double time;
-  Tape tape;
+  std::shared_ptr<Tape> tape;
   DenseMap<Value, double> values;
   Evaluator<PointDomain> evaluator;
 };
 
 Point::Point(SystemOp system)
-    : state(std::make_unique<State>(intervalOf(system).first)) {
+    : state(std::make_unique<State>(intervalOf(system).first,
+                                    std::make_shared<Tape>())) {
   for (NamedOpInterface named : system.getOps<NamedOpInterface>())
     if (named->getNumResults() == 1 && named->getNumOperands() == 1 &&
         isRuntimeVariable(named->getResult(0)))
       set(named->getResult(0), (*this)(named->getOperand(0)));
+}
+
+Point::Point(const Point &other, double time)
+    : state(std::make_unique<State>(time, other.state->tape)) {
+  state->values = other.state->values;
 }
 
 Point::~Point() = default;
@@ -77,8 +84,8 @@ void Point::assign(const Point &other) {
 SmallVector<std::pair<Value, double>, 8> Point::gradient(Value expression) {
   SmallVector<std::pair<Value, double>, 8> partials;
   for (auto [node, partial] :
-       state->evaluator.gradient(state->tape.add(expression)))
-    partials.emplace_back(state->tape[node].value, partial);
+       state->evaluator.gradient(state->tape->add(expression)))
+    partials.emplace_back((*state->tape)[node].value, partial);
   return partials;
 }
 
@@ -88,7 +95,7 @@ void Point::setTime(double time) {
 }
 
 double Point::operator()(Value expression) {
-  return state->evaluator.value(state->tape.add(expression));
+  return state->evaluator.value(state->tape->add(expression));
 }
 
 InitialPoint::InitialPoint(ExpressionBuilder &builder)

@@ -83,7 +83,8 @@ SingularityAnalysis::SingularityAnalysis(LinearSystem &linear,
   std::optional<FullSystem> full = findFullSystem(matrix, numColumns, options);
   if (!full) {
     obstacle = {linear.builder.getSystem().getLoc(),
-                "the polynomials grow beyond the limit for exact arithmetic"};
+                "the polynomials grow beyond the limit for exact arithmetic, " +
+                    std::to_string(options.budget) + " bits"};
     return;
   }
   index = full->index;

@@ -7,6 +7,8 @@
 #include "dae/Compiler/Internal.h"
 #include "dae/Conversion/Passes.h"
 
+#include "llvm/ADT/StringSet.h"
+
 #include <set>
 
 using namespace dae;
@@ -39,6 +41,7 @@ static void overrideExperiment(SystemOp system, const Experiment &experiment) {
 /// Keeps what the runs need to know, and lowering drops.
 static void describeSystem(const Model &model, Program::State &state) {
   SystemOp system = state.session->getSystem();
+  state.labels.add(system);
   state.position = state.session->locate(system.getLoc());
   state.hasOwnInterval = system.getInterval().has_value();
   state.hasOwnStopTime = system.getStopTime().has_value();
@@ -57,9 +60,11 @@ static void describeSystem(const Model &model, Program::State &state) {
           {input.getName().str(), state.session->locate(input.getLoc())});
 }
 
-/// Sets `lowered` if the model has kept its loops.
+/// Sets `state.lowered` if the model has kept its loops.
 static Status load(const Model &model, const CompileOptions &options,
-                   bool varies, Session &session, ModelOp &lowered) {
+                   bool varies, Program::State &state) {
+  Session &session = *state.session;
+  ModelOp &lowered = state.lowered;
   bool allowsLoops = model.method == "auto" && !model.rankTolerance &&
                      !options.verifiesRuns && !varies;
   if (options.loops == Loops::Keep && !allowsLoops)
@@ -70,6 +75,10 @@ static Status load(const Model &model, const CompileOptions &options,
     if (options.loops != Loops::Expand && allowsLoops)
       import.takeLoops = [&](loops::System &system) {
         overrideExperiment(system.getOp(), options.experiment);
+        for (const loops::Declaration &array : system.declarations)
+          state.labels.byName[array.name] = {
+              array.unit ? array.unit.getValue() : "",
+              array.description ? array.description.getValue() : ""};
         lowered = session.lower(system);
         return llvm::success(static_cast<bool>(lowered));
       };
@@ -109,8 +118,7 @@ static Status build(const Model &model, const CompileOptions &options,
   Status status = checkExperiment(options.experiment, session.reporter);
   ModelOp &lowered = state.lowered;
   if (status != Status::Success ||
-      (status = load(model, options, varies, session, lowered)) !=
-          Status::Success)
+      (status = load(model, options, varies, state)) != Status::Success)
     return status;
   overrideExperiment(session.getSystem(), options.experiment);
   describeSystem(model, state);
@@ -177,4 +185,20 @@ std::vector<std::string> internal::pinnedParameters(const Program &program) {
 
 double internal::startTimeOf(const Program &program) {
   return program.getState()->getModel().start_time;
+}
+
+std::vector<ResultColumn>
+internal::describeColumns(const Program &program,
+                          const std::vector<std::string> &names) {
+  const dae_model &model = program.getState()->getModel();
+  llvm::StringSet<> states;
+  for (int link = 0; link < model.link_count; ++link)
+    states.insert(model.variable_names[model.link_states[link]]);
+  std::vector<ResultColumn> columns;
+  for (const std::string &name : names) {
+    Label label = program.getState()->labels.of(name);
+    columns.push_back(
+        {name, label.unit, label.description, states.contains(name)});
+  }
+  return columns;
 }

@@ -34,7 +34,7 @@ Outcome<Table> daec::readTable(const Source &source, const Host &host) {
   if (const auto *error = std::get_if<dae::CsvError>(&result))
     return reporter.finish<Table>(
         reporter.reject(error->text, positionIn(*origin, error->line)));
-  auto &[names, rows, headerLine, rowLines, textNames, unitLine] =
+  auto &[names, rows, headerLine, rowLines, textNames, gaps, unitLine] =
       std::get<dae::NumberTable>(result);
   if (unitLine > 0)
     reporter.warn("units are not converted, so the numbers must be in those of "
@@ -43,5 +43,5 @@ Outcome<Table> daec::readTable(const Source &source, const Host &host) {
   return reporter.finish<Table>(Status::Success,
                                 Table{std::move(names), std::move(rows), origin,
                                       headerLine, std::move(rowLines),
-                                      std::move(textNames)});
+                                      std::move(textNames), std::move(gaps)});
 }

@@ -7,6 +7,7 @@
 
 #include "dae/Compiler/Compiler.h"
 #include "dae/Compiler/Verify/WrittenEquations.h"
+#include "dae/Dialect/Labels.h"
 #include "dae/Target/Executable.h"
 
 namespace daec {
@@ -33,6 +34,8 @@ struct Program::State {
   bool hasOwnStopTime = false;
   /// Of the parameters that are no Reals, and of the discrete inputs.
   llvm::StringMap<dae::ValueKind> kinds;
+  /// A saved program does not keep them.
+  dae::Labels labels;
   /// Those outside the interval that it was compiled for.
   std::vector<double> laterSingularTimes;
   /// Those that the equations read, and that were not set.

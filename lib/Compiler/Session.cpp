@@ -4,6 +4,7 @@
 
 #include "dae/Conversion/Loops.h"
 #include "dae/Conversion/Passes.h"
+#include "dae/Dialect/Differentiation.h"
 #include "dae/Frontend/MatrixMarket.h"
 #include "dae/Frontend/Modelica.h"
 #include "dae/Support/Spelling.h"
@@ -144,7 +145,12 @@ Status Session::load(const Model &model,
                ? dae::importMatrixMarket(sourceManager, context.get())
                : dae::importModelWith(sourceManager, context.get(), options);
   importing.stop();
-  return module ? Status::Success : Status::Refused;
+  auto fits = [](dae::SystemOp system) {
+    return succeeded(dae::verifyDerivativeSize(system));
+  };
+  return module && llvm::all_of(module->getOps<dae::SystemOp>(), fits)
+             ? Status::Success
+             : Status::Refused;
 }
 
 dae::ModelOp Session::loadLowered(llvm::StringRef bytecode) {

@@ -19,6 +19,19 @@ bool daec::checkTable(const Table &table, llvm::ArrayRef<StringRef> needed,
       return false;
     }
   }
+  for (const auto &[name, line] : table.gaps) {
+    Position position =
+        table.origin ? positionIn(*table.origin, line) : Position();
+    if (llvm::is_contained(needed, name)) {
+      reporter.reject("expected a number for '" + name + "', found nothing",
+                      position);
+      return false;
+    }
+    reporter.warn("the column '" + name +
+                      "' has an empty cell, and is not used" +
+                      dae::suggestSpelling(name, needed),
+                  position);
+  }
   llvm::StringSet<> seen;
   if (table.rows.empty() || !llvm::all_of(table.names, [&](StringRef name) {
         return seen.insert(name).second;

@@ -86,7 +86,8 @@ Outcome<std::string> daec::emitFmu(const Model &model,
       model, host,
       [&](Session &session, raw_ostream &os) {
         exposeDerivedParameters(session.getSystem());
-        Labels labels(session.getSystem());
+        Labels labels;
+        labels.add(session.getSystem());
         ModelOp lowered = session.lower(/*forOwnRuntime=*/true);
         return lowered &&
                succeeded(writeFmu(lowered, labels, static_cast<int>(version),

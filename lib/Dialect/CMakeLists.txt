@@ -12,6 +12,7 @@ dae_add_library(DaeDialect
   LinearForm.cpp
   ModelOp.cpp
   ModelTables.cpp
+  Labels.cpp
   Ops.cpp
   PackedTexts.cpp
   Repairs.cpp

@@ -27,6 +27,12 @@ Value TimeDifferentiator::applyChainRule(Value value) {
     return builder.select(select.getCondition(),
                           derivatives.lookup(select.getOnTrue()),
                           derivatives.lookup(select.getOnFalse()));
+  // With a second division, the derivatives would double with each order.
+  if (auto quotient = dyn_cast<DivOp>(op))
+    return builder.div(
+        builder.sub(derivatives.lookup(quotient.getLhs()),
+                    builder.mul(value, derivatives.lookup(quotient.getRhs()))),
+        quotient.getRhs());
   Value sum = builder.integer(0);
   for (auto [index, operand] : llvm::enumerate(differentiableOperands(value)))
     if (Value rate = derivatives.lookup(operand); !isLiteralZero(rate))
@@ -80,10 +86,11 @@ Value TimeDifferentiator::operator()(Value expression, int order) {
   return expression;
 }
 
+static bool isCompound(DerOp der) {
+  return !isa<UnknownOp, InputOp>(der.getOperand().getDefiningOp());
+}
+
 bool dae::expandDerivatives(SystemOp system) {
-  auto isCompound = [](DerOp der) {
-    return !isa<UnknownOp, InputOp>(der.getOperand().getDefiningOp());
-  };
   if (llvm::none_of(system.getOps<DerOp>(), isCompound))
     return false;
   ExpressionBuilder builder(system);
@@ -98,6 +105,53 @@ bool dae::expandDerivatives(SystemOp system) {
   expanded.applyToSystem();
   tidy(system);
   return true;
+}
+
+LogicalResult dae::verifyDerivativeSize(SystemOp system,
+                                        ArrayRef<EquationOp> equations,
+                                        ArrayRef<int> counts) {
+  constexpr int harmlessOrder = 6;
+  constexpr int maxOperations = 2'000'000;
+  if (llvm::all_of(counts, [](int count) { return count <= harmlessOrder; }) &&
+      llvm::none_of(system.getOps<DerOp>(), isCompound))
+    return success();
+  DenseMap<Value, int> orders;
+  auto raise = [&](Value value, int order) {
+    if (order > orders.lookup(value))
+      orders[value] = order;
+  };
+  for (auto [equation, count] : llvm::zip_equal(equations, counts))
+    raise(EquationOp(equation).getResidual(), count);
+  DenseSet<Value> varying;
+  for (Operation &op : *system.getBody())
+    if (op.getNumResults() == 1 &&
+        (isa<UnknownOp, InputOp, TimeOp>(op) ||
+         llvm::any_of(op.getOperands(),
+                      [&](Value value) { return varying.contains(value); })))
+      varying.insert(op.getResult(0));
+  double size = 0;
+  for (Operation &op : llvm::reverse(*system.getBody())) {
+    if (op.getNumResults() != 1 || !varying.contains(op.getResult(0)))
+      continue;
+    auto der = dyn_cast<DerOp>(op);
+    int order = orders.lookup(op.getResult(0)) +
+                (der ? static_cast<int>(der.getOrder()) : 0);
+    OperandRange operands = differentiableOperands(op.getResult(0));
+    for (Value operand : der ? op.getOperands() : operands)
+      raise(operand, order);
+    bool isLinear = operands.empty() ||
+                    isa<AddOp, SubOp, NegOp, SelectOp, DerOp>(op) ||
+                    (isa<MulOp, DivOp>(op) && !varying.contains(operands[1])) ||
+                    (isa<MulOp>(op) && !varying.contains(operands[0]));
+    // The partial sums of Leibniz's rule, for all orders up to this one.
+    if (!isLinear && order > harmlessOrder &&
+        (size += std::pow(order, 3) / 6) > maxOperations)
+      return emitError(op.getLoc())
+             << "this would be differentiated " << order
+             << " times, and the derivatives would pass the limit of "
+             << maxOperations << " operations";
+  }
+  return success();
 }
 
 Value dae::shiftInTime(ExpressionBuilder &builder, Value expression, int step) {

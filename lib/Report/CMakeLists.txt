@@ -1,4 +1,6 @@
 dae_embed_text(${CMAKE_CURRENT_SOURCE_DIR}/ReportPage.html ReportPage.inc)
+dae_embed_text(${CMAKE_CURRENT_SOURCE_DIR}/ReportFindings.js ReportFindings.inc)
+dae_embed_text(${CMAKE_CURRENT_SOURCE_DIR}/ReportMatrix.js ReportMatrix.inc)
 
 dae_add_library(DaeReport
   Csv.cpp

@@ -13,6 +13,13 @@ static constexpr llvm::StringLiteral page =
 #include "ReportPage.inc"
     ;
 
+static constexpr llvm::StringLiteral findingsScript =
+#include "ReportFindings.inc"
+    ;
+static constexpr llvm::StringLiteral matrixScript =
+#include "ReportMatrix.inc"
+    ;
+
 static std::string sourceLine(const llvm::SourceMgr &sources,
                               FileLineColLoc position) {
   constexpr size_t maxLength = 400;
@@ -47,6 +54,7 @@ json::Value dae::describeMatrix(AnalysisManager analyses,
           json::Array{signature.pattern.column(k), signature.orders[k]});
     equations.push_back(json::Object{
         {"line", position ? position.getLine() : 0},
+        {"component", componentOf(equation.getLoc())},
         {"source", position ? sourceLine(sources, position) : ""},
         {"formula",
          jsonText(abbreviate(equation.getResidual(), /*maxLength=*/300)) +
@@ -98,5 +106,6 @@ void dae::writeHtmlReport(StringRef modelName, ArrayRef<ReportSection> sections,
   // A '<' stands in strings alone, where it could end the script.
   for (char c : text)
     c == '<' ? os << "\\u003c" : os << c;
-  os << after;
+  auto [middle, end] = after.split("SCRIPTS_GO_HERE");
+  os << middle << findingsScript << matrixScript << end;
 }

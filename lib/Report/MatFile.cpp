@@ -77,6 +77,20 @@ static void writeTexts(llvm::StringRef name,
     os << text << std::string(length - text.size(), ' ');
 }
 
+/// Readers take the unit from the last brackets. Each text is padded to the
+/// longest, so a long one is cut.
+static std::string describe(const ResultColumn &variable) {
+  constexpr size_t maxLength = 400;
+  llvm::StringRef whole = variable.description;
+  size_t length = std::min(whole.size(), maxLength);
+  while (length > 0 && length < whole.size() && (whole[length] & 0xc0) == 0x80)
+    --length;
+  std::string text = whole.take_front(length).str();
+  if (!variable.unit.empty() || text.ends_with(']'))
+    text += (text.empty() ? "[" : " [") + std::string(variable.unit) + "]";
+  return text;
+}
+
 void MatFile::write(llvm::raw_ostream &os) const {
   constexpr std::array<llvm::StringRef, 4> form{"Atrajectory", "1.1", "",
                                                 "binTrans"};
@@ -85,12 +99,13 @@ void MatFile::write(llvm::raw_ostream &os) const {
     for (llvm::StringRef line : form)
       os << (k < line.size() ? line[k] : ' ');
 
-  std::vector<std::string> texts{"time"};
-  llvm::append_range(texts, names);
-  writeTexts("name", texts, os);
-  std::ranges::fill(texts, "");
-  texts.front() = "Time [s]";
-  writeTexts("description", texts, os);
+  std::vector<std::string> names{"time"}, descriptions{"Time [s]"};
+  for (const ResultColumn &variable : variables) {
+    names.push_back(variable.name);
+    descriptions.push_back(describe(variable));
+  }
+  writeTexts("name", names, os);
+  writeTexts("description", descriptions, os);
 
   // Of each name: its matrix, its signed row there, linear interpolation, and
   // whether it is undefined outside the run. The first row is the time.
@@ -107,7 +122,7 @@ void MatFile::write(llvm::raw_ostream &os) const {
                     {2, column.factor < 0 ? -number : number, 0, -1});
     }
   }
-  beginMatrix("dataInfo", integerType, 4, texts.size(), os);
+  beginMatrix("dataInfo", integerType, 4, names.size(), os);
   writeNumbers(places, os);
 
   beginMatrix("data_1", doubleType, constants.size(), 2, os);

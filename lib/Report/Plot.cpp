@@ -2,7 +2,6 @@
 
 #include "dae/Report/Plot.h"
 
-#include "dae/Runtime/Message.h"
 #include "dae/Support/Markup.h"
 
 #include "llvm/Support/FormatVariadic.h"
@@ -22,18 +21,22 @@ static constexpr double height = 130;
 static constexpr double gap = 50;
 static constexpr double titleHeight = 56;
 
-Plot::Plot(llvm::StringRef title, llvm::ArrayRef<llvm::StringRef> names,
-           double startTime, double stopTime)
-    : title(title), startTime(startTime),
+Plot::Plot(llvm::StringRef title, llvm::ArrayRef<ResultColumn> columns,
+           bool hasChosen, double startTime, double stopTime)
+    : title(title), hasChosen(hasChosen), startTime(startTime),
       duration(stopTime > startTime ? stopTime - startTime : 1),
-      origin(std::abs(startTime) > 1e4 * duration ? startTime : 0) {
-  for (llvm::StringRef name : names.take_front(maxCandidates))
-    panels.push_back({name.str(), {}});
+      origin(std::abs(startTime) > 1e3 * duration ? startTime : 0) {
+  for (bool isFirst : {true, false})
+    for (auto [index, column] : llvm::enumerate(columns))
+      if ((hasChosen || column.isState) == isFirst &&
+          panels.size() < maxCandidates)
+        panels.push_back({column, index, {}});
 }
 
 void Plot::addRow(double time, llvm::ArrayRef<double> values) {
   double position = (time - startTime) / duration * width;
-  for (auto [panel, value] : llvm::zip(panels, values)) {
+  for (Panel &panel : panels) {
+    double value = values[panel.index];
     if (panel.cells.empty() || position - panel.cells.back().position >= 0.5)
       panel.cells.push_back({position, value, value, value, value});
     Cell &cell = panel.cells.back();
@@ -60,32 +63,62 @@ static std::vector<double> ticks(double low, double high, int count) {
   return result;
 }
 
+/// With the digits that tell a tick from its neighbours.
+static std::string tickLabel(double value) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), value,
+                                     std::chars_format::general, 10)
+                           .ptr};
+}
+
+std::pair<double, double> Plot::Panel::range() const {
+  double low = cells.empty() ? 0 : cells.front().first;
+  double high = low;
+  for (const Cell &cell : cells) {
+    low = std::min(low, cell.least);
+    high = std::max(high, cell.greatest);
+  }
+  return {low, high};
+}
+
+/// The name, the unit, and the description if there is room.
+static void writeHeading(const ResultColumn &column, double y,
+                         llvm::raw_ostream &os) {
+  constexpr size_t room = 105;
+  std::string rest;
+  if (!column.unit.empty())
+    rest = " [" + std::string(column.unit) + "]";
+  os << formatv(
+      "<text x='{0}' y='{1}'><tspan font-weight='bold'>{2}</tspan>{3}", left, y,
+      escapeMarkup(column.name), escapeMarkup(rest));
+  if (!column.description.empty() &&
+      column.name.size() + rest.size() + column.description.size() <= room)
+    os << "<tspan dx='12' fill='#666'>" << escapeMarkup(column.description)
+       << "</tspan>";
+  os << "</text>\n";
+}
+
 void Plot::writePanel(const Panel &panel, double top,
                       llvm::raw_ostream &os) const {
-  double low = panel.cells.empty() ? 0 : panel.cells.front().first;
-  double high = low;
-  for (const Cell &cell : panel.cells)
-    std::tie(low, high) =
-        std::pair(std::min(low, cell.least), std::max(high, cell.greatest));
+  auto [low, high] = panel.range();
   double margin = std::max(0.05 * high - 0.05 * low, 1e-6 * std::abs(high));
   low -= margin > 0 ? margin : 1;
   high += margin > 0 ? margin : 1;
   auto y = [&](double value) {
     return top + height * ((high / 2 - value / 2) / (high / 2 - low / 2));
   };
-  os << formatv("<text x='{0}' y='{1}' font-weight='bold'>{2}</text>\n", left,
-                top - 7, escapeMarkup(panel.name));
+  writeHeading(panel.column, top - 7, os);
   for (double value : ticks(low, high, 5))
     os << formatv("<path d='M{0} {1}h{2}' stroke='#ddd'/><text x='{3}' y='{4}' "
                   "text-anchor='end'>{5}</text>\n",
                   left, y(value), width, left - 6, y(value) + 4,
-                  runtime::formatNumber(value));
+                  tickLabel(value));
   double first = startTime - origin;
   for (double time : ticks(first, first + duration, 10))
     os << formatv("<path d='M{0} {1}v{2}' stroke='#ddd'/><text x='{0}' y='{3}' "
                   "text-anchor='middle'>{4}</text>\n",
                   left + (time - first) / duration * width, top, height,
-                  top + height + 15, runtime::formatNumber(time));
+                  top + height + 15, tickLabel(time));
   os << "<polyline fill='none' stroke='#0b62b4' stroke-width='1.5' "
         "stroke-linecap='round' points='";
   for (const Cell &cell : panel.cells)
@@ -98,19 +131,23 @@ void Plot::writePanel(const Panel &panel, double top,
                 left, top, width, height);
 }
 
-/// Where not all fit, those that stay constant are the first to go.
+/// Where not all fit, a curve that is there already is left out too.
 std::vector<const Plot::Panel *> Plot::choosePanels() const {
   auto changes = [](const Panel &panel) {
-    return llvm::any_of(panel.cells, [&](const Cell &cell) {
-      return cell.least != cell.greatest ||
-             cell.first != panel.cells.front().first;
-    });
+    auto [low, high] = panel.range();
+    return high - low > 1e-14 * std::abs(high);
   };
-  bool keepsAll = panels.size() <= maxPanels || llvm::none_of(panels, changes);
+  bool isCrowded = panels.size() > maxPanels;
+  bool keepsAll = (hasChosen && !isCrowded) || llvm::none_of(panels, changes);
   std::vector<const Panel *> chosen;
-  for (const Panel &panel : panels)
-    if (chosen.size() < maxPanels && (keepsAll || changes(panel)))
+  for (const Panel &panel : panels) {
+    auto isAlias = [&](const Panel *other) {
+      return isCrowded && other->cells == panel.cells;
+    };
+    if (chosen.size() < maxPanels &&
+        (keepsAll || (changes(panel) && llvm::none_of(chosen, isAlias))))
       chosen.push_back(&panel);
+  }
   return chosen;
 }
 
@@ -130,7 +167,7 @@ void Plot::writeSvg(llvm::raw_ostream &os) const {
   os << formatv(
       "<text x='{0}' y='{1}' text-anchor='middle'>{2}</text>\n</svg>\n",
       left + width / 2, bottom - 14,
-      origin == 0 ? "time" : "time since " + exactly(origin));
+      origin == 0 ? "time [s]" : "time since " + exactly(origin) + " [s]");
 }
 
 void Plot::writeHtml(llvm::raw_ostream &os) const {

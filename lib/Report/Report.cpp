@@ -20,9 +20,14 @@ static unsigned lineOf(Location location) {
   return position ? position.getLine() : 0;
 }
 
-static std::string componentOf(Location location) {
+std::string dae::componentOf(Location location) {
   auto component = location->findInstanceOf<NameLoc>();
-  return component ? ", in '" + component.getName().str() + "'," : "";
+  return component ? jsonText(component.getName()) : "";
+}
+
+static std::string mentionComponent(Location location) {
+  std::string component = componentOf(location);
+  return component.empty() ? "" : ", in '" + component + "',";
 }
 
 static json::Value describePart(SignatureMatrix &signature,
@@ -72,7 +77,7 @@ static void describeOffsets(AnalysisManager analyses, json::Object &object,
        llvm::zip_equal(signature.equations, offsets.equationOffsets()))
     if (offset > 0 && ++numDifferentiated <= runtime::maxListed)
       os << "  the equation on line " << lineOf(equation.getLoc())
-         << componentOf(equation.getLoc()) << " is differentiated "
+         << mentionComponent(equation.getLoc()) << " is differentiated "
          << countOf(offset, "time") << "\n";
   if (numDifferentiated > runtime::maxListed)
     os << "  and " << numDifferentiated - runtime::maxListed
@@ -114,6 +119,8 @@ static json::Array describeRepairs(SystemOp reduced, raw_ostream &os) {
     repairs.push_back(json::Object{
         {"method", repair.method},
         {"lines", json::Array(lines)},
+        {"components",
+         json::Array(llvm::map_to_vector(repair.equations, componentOf))},
         {"nonzero", json::Array(llvm::map_to_vector(repair.nonzero, jsonText))},
         {"explanation", jsonText(explanation)}});
     if (repairs.size() > runtime::maxListed)

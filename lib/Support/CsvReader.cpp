@@ -32,7 +32,7 @@ static std::vector<std::string> splitFields(StringRef line, char separator) {
     brackets += isQuoted ? 0 : (c == '[') - (c == ']');
     if (c == '"' && isQuoted && line.substr(k + 1).starts_with("\""))
       fields.back() += line[k++];
-    else if (c == '"')
+    else if (c == '"' && (isQuoted || StringRef(fields.back()).trim().empty()))
       isQuoted = !isQuoted;
     else if (c != separator || isQuoted || brackets > 0)
       fields.back() += c;
@@ -179,10 +179,9 @@ static StringRef bareUnit(StringRef field) {
   return field.trim("[]()").trim().trim('-');
 }
 
-/// Whether `below` gives the units of the names in `above`.
-static bool areUnits(StringRef above, StringRef below) {
-  std::vector<std::string> names = splitFields(above, separatorOf(above));
-  std::vector<std::string> units = splitFields(below, separatorOf(above));
+/// Whether the line below these names gives their units.
+static bool areUnits(const std::vector<std::string> &names,
+                     const std::vector<std::string> &units) {
   if (units.empty() || units.size() > names.size() ||
       llvm::any_of(units, isTime))
     return false;
@@ -194,10 +193,52 @@ static bool areUnits(StringRef above, StringRef below) {
          });
 }
 
+/// The length of a quoted cell at the front of the text, or else one.
+static size_t skipQuoted(StringRef text) {
+  size_t end = text.find('"', 1);
+  while (end != StringRef::npos && text.substr(end).starts_with("\"\""))
+    end = text.find('"', end + 2);
+  bool isCell =
+      end != StringRef::npos &&
+      (end + 1 == text.size() || StringRef(",;\t\r\n").contains(text[end + 1]));
+  return isCell ? end + 1 : 1;
+}
+
+/// A quoted cell may hold line breaks. Its record is then followed by empty
+/// ones, so that each record has the number of its line.
+static llvm::SmallVector<StringRef> splitRecords(StringRef text) {
+  llvm::SmallVector<StringRef> records;
+  for (size_t start = 0, end = 0; start <= text.size(); start = ++end) {
+    bool isRemark = text.substr(start).starts_with("#");
+    while (end < text.size() && text[end] != '\n')
+      end += text[end] == '"' && !isRemark &&
+                     (end == start || StringRef(",;\t").contains(text[end - 1]))
+                 ? skipQuoted(text.substr(end))
+                 : 1;
+    records.push_back(text.slice(start, end));
+    records.append(records.back().count('\n'), "");
+  }
+  return records;
+}
+
+/// The fields of a header, which may be apart by spaces though the rows are
+/// not.
+static std::vector<std::string> namesIn(StringRef header, StringRef row) {
+  header = isComment(header) ? header.ltrim('#') : header;
+  std::vector<std::string> names = splitFields(header, separatorOf(header));
+  if (names.size() != 1)
+    return names;
+  std::vector<std::string> words = splitFields(header, ' ');
+  char separator = separatorOf(row);
+  return isSpacedRow(row) || splitFields(row, separator).size() == words.size()
+             ? words
+             : names;
+}
+
 namespace {
 class TableReader {
 public:
-  explicit TableReader(StringRef text) { text.split(lines, '\n'); }
+  explicit TableReader(StringRef text) : lines(splitRecords(text)) {}
 
   std::optional<CsvError> readHeader();
   std::optional<CsvError> readRows();
@@ -228,7 +269,7 @@ private:
 } // namespace
 
 std::optional<CsvError> TableReader::readUnits(const StringRef *line) {
-  for (auto [name, field] : llvm::zip(names, splitFields(*line, separator))) {
+  for (auto [name, field] : llvm::zip(names, namesIn(*line, *firstRow))) {
     StringRef unit = bareUnit(field);
     if (unit.empty() || unit == "1")
       continue;
@@ -242,33 +283,41 @@ std::optional<CsvError> TableReader::readUnits(const StringRef *line) {
 }
 
 /// The header is the last line in front of the first row that follows one. It
-/// may have units below it. NumPy writes it as a comment.
+/// may have units below it. NumPy writes both as comments.
 std::optional<CsvError> TableReader::readHeader() {
-  const StringRef *header = nullptr, *above = nullptr, *comment = nullptr;
+  // The last two lines of each kind.
+  std::array<const StringRef *, 2> plain{}, comments{};
   const StringRef *line = lines.begin();
-  for (; line != lines.end() &&
-         !((header || comment) && isData(*line, header ? *header : ""));
-       ++line)
-    if (isComment(*line))
-      comment = line;
-    else if (!isEmpty(*line))
-      above = std::exchange(header, line);
-  if (line == lines.end() || (header && isData(*header)))
-    return CsvError{header ? numberOf(header) : 1,
+  for (; line != lines.end() && !((plain[1] || comments[1]) &&
+                                  isData(*line, plain[1] ? *plain[1] : ""));
+       ++line) {
+    auto &last = isComment(*line) ? comments : plain;
+    if (!isEmpty(line->ltrim('#')))
+      last = {last[1], line};
+  }
+  if (line == lines.end() || (plain[1] && isData(*plain[1])))
+    return CsvError{plain[1] ? numberOf(plain[1]) : 1,
                     "expected a header of names, and rows of numbers below it"};
   firstRow = line;
-  const StringRef *units = above && areUnits(*above, *header)
+  auto fieldsOf = [&](const StringRef *own) { return namesIn(*own, *line); };
+  bool isTitle =
+      plain[1] && comments[1] && comments[1] > plain[1] &&
+      llvm::none_of(fieldsOf(plain[1]), isTime) &&
+      fieldsOf(comments[1]).size() > 1 &&
+      splitFields(*plain[1], separatorOf(*plain[1])).size() == 1 &&
+      (separatorOf(*comments[1]) != ',' || comments[1]->contains(',') ||
+       llvm::any_of(fieldsOf(comments[1]), isTime));
+  auto [above, header] = plain[1] && !isTitle ? plain : comments;
+  const StringRef *units = above && areUnits(fieldsOf(above), fieldsOf(header))
                                ? std::exchange(header, above)
                                : nullptr;
-  StringRef text = header ? *header : comment->ltrim('#');
-  table.headerLine = numberOf(header ? header : comment);
-  separator = separatorOf(text);
-  names = splitFields(text, separator);
-  if (isSpacedRow(*firstRow)) {
-    separator = ' ';
-    if (names.size() == 1)
-      names = splitFields(text, separator);
-  }
+  table.headerLine = numberOf(header);
+  names = fieldsOf(header);
+  bool isSpaced = header->trim().find_first_of(",;\t") == StringRef::npos;
+  separator =
+      isSpacedRow(*firstRow)
+          ? ' '
+          : separatorOf(isSpaced && names.size() > 1 ? *firstRow : *header);
   llvm::StringSet<> seen;
   for (auto [k, name] : llvm::enumerate(names)) {
     // pandas writes its index without a name, and reads it back under this one.
@@ -345,9 +394,16 @@ TableReader::convert(const std::vector<std::vector<std::string>> &rows) {
                   });
     if (names[k].empty())
       continue;
-    (isText ? table.textNames : table.names).push_back(names[k]);
-    if (!isText)
+    auto gap = llvm::find_if(
+        rows, [&](const auto &fields) { return fields[k].empty(); });
+    if (isText) {
+      table.textNames.push_back(names[k]);
+    } else if (gap != rows.end() && !isTime(names[k]) && !columns.empty()) {
+      table.gaps.emplace_back(names[k], table.rowLines[gap - rows.begin()]);
+    } else {
+      table.names.push_back(names[k]);
       columns.push_back(k);
+    }
   }
   if (columns.empty())
     return CsvError{table.headerLine, "no named column holds numbers"};

@@ -11,6 +11,7 @@ dae_add_library(DaeTarget
   Fmu/Cargo.cpp
   Fmu/Fmu.cpp
   Fmu/ModelDescription.cpp
+  Fmu/Sources.cpp
   Jit/Jit.cpp
   Jit/JitCalls.cpp
   Jit/JitTables.cpp

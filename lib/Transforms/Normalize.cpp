@@ -38,6 +38,8 @@ bool dae::normalize(SystemOp system, mlir::AnalysisManager analyses) {
 namespace {
 struct Differentiate : dae::impl::DifferentiatePassBase<Differentiate> {
   void runOnOperation() override {
+    if (failed(verifyDerivativeSize(getOperation())))
+      return signalPassFailure();
     if (!expandDerivatives(getOperation()))
       return markAllAnalysesPreserved();
     for (DerOp der : getOperation().getOps<DerOp>()) {

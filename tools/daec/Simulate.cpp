@@ -3,6 +3,7 @@
 #include "Commands.h"
 #include "Progress.h"
 
+#include "dae/Compiler/Internal.h"
 #include "dae/Report/Csv.h"
 #include "dae/Report/MatFile.h"
 #include "dae/Report/Plot.h"
@@ -66,7 +67,7 @@ public:
   Status sweep(const Program &program, const Table &parameters);
 
 private:
-  void start(const std::string &title, const Result &blank);
+  void start(const Program &program, const Result &blank);
   bool addRow(double time, std::span<const double> values);
   bool commit();
 
@@ -91,22 +92,21 @@ void Recorder::report(const Diagnostic &diagnostic) {
   print(diagnostic);
 }
 
-void Recorder::start(const std::string &title, const Result &blank) {
+void Recorder::start(const Program &program, const Result &blank) {
   names = blank.names;
   if (options.output.ends_with(".mat")) {
-    matrices.emplace(names);
+    matrices.emplace(internal::describeColumns(program, names));
     wantsRows = false;
   }
   if (!picture.isWanted())
     return;
-  plot.emplace(title, llvm::to_vector_of<StringRef>(names), blank.startTime,
-               blank.stopTime);
+  plot.emplace(program.name(), internal::describeColumns(program, names),
+               !options.run.variables.empty(), blank.startTime, blank.stopTime);
   if (names.size() > dae::Plot::maxPanels)
     print({Severity::Warning,
            {},
-           llvm::formatv("the plot shows up to {0} of {1} variables, the first "
-                         "that change; "
-                         "choose others with --var",
+           llvm::formatv("the plot shows up to {0} of the {1} variables; "
+                         "choose them with --var",
                          dae::Plot::maxPanels, names.size())});
 }
 
@@ -135,7 +135,7 @@ bool Recorder::commit() {
 
 Status Recorder::simulate(const Program &program) {
   RunOptions run = options.run;
-  run.onStart = [&](const Result &blank) { start(program.name(), blank); };
+  run.onStart = [&](const Result &blank) { start(program, blank); };
   run.onRow = std::bind_front(&Recorder::addRow, this);
   run.onProgress = [&](double share) {
     progress.update(share);

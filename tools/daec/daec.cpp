@@ -3,6 +3,7 @@
 #include "Commands.h"
 
 #include "llvm/Support/InitLLVM.h"
+#include "llvm/Support/Signals.h"
 
 #include <csignal>
 #include <malloc.h>
@@ -28,6 +29,14 @@ static void preferHugePages(size_t modelSize) {
     std::free(heap);
   }
 #endif
+}
+
+/// Removes the drafts of output files, and allocates nothing.
+[[noreturn]] static void stopForLackOfMemory(void *, const char *, bool) {
+  llvm::sys::RunInterruptHandlers();
+  std::fputs("daec: error: there is not enough memory for this model\n",
+             stderr);
+  std::_Exit(1);
 }
 
 static int exitCodeOf(Status status) {
@@ -68,6 +77,7 @@ static Status run(Options options) {
 
 int main(int argc, char **argv) {
   llvm::InitLLVM init(argc, argv);
+  llvm::install_bad_alloc_error_handler(stopForLackOfMemory);
   // A write then fails like any other, and the drafts are removed.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -111,6 +111,32 @@ TEST(Pencil, RecoversTheStructure) {
   }
 }
 
+// A triangular pencil has its eigenvalues on the diagonal.
+TEST(Pencil, KeepsTheDigitsOfSlowModesAmongFastOnes) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    SCOPED_TRACE(seed);
+    test::Random random(seed);
+    PolynomialMatrix pencil;
+    pencil.numColumns = random.between(2, 6);
+    std::vector<std::complex<double>> known;
+    for (int k = 0; k < pencil.numColumns; ++k) {
+      double rate = (2 * k + 3) * std::pow(10.0, 3 * random.between(0, 8));
+      known.emplace_back(-rate);
+      SkewRow<Rational> row{{k, 1, 1}, {k, 0, Rational::fromDouble(rate)}};
+      if (k > 0)
+        row.push_back({random.between(0, k - 1), 0, random.between(1, 3)});
+      pencil.rows.push_back(SkewSum<Constants>({}, row).take());
+    }
+    sortAscending(known);
+    auto found = shuffleRounded(measure(pencil, 1e-12), pencil.numColumns,
+                                {.withEigenvalues = true})
+                     .eigenvalues.value();
+    ASSERT_EQ(found.size(), known.size());
+    for (size_t k = 0; k < known.size(); ++k)
+      EXPECT_LT(std::abs(found[k] / known[k] - 1.0), 1e-8);
+  }
+}
+
 static void expectAdmissible(const Algebra::Chain &chain) {
   for (size_t i = 0; i < chain.projectors.size(); ++i) {
     const RationalMatrix &projector = chain.projectors[i];

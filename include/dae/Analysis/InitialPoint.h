@@ -19,6 +19,8 @@ public:
   /// All variables at their guesses, at the start time. A parameter without a
   /// value gets an arbitrary one.
   explicit Point(SystemOp system);
+  /// As `other`, at another time. The two share their copy of the expressions.
+  Point(const Point &other, double time);
   ~Point();
 
   /// A condition may be set too, and then keeps that value.

@@ -1,4 +1,4 @@
-//===- Internal.h - What the Python package needs besides the library -----===//
+//===- Internal.h - What daec and its Python package need as well ---------===//
 //
 // Nothing here is stable.
 //
@@ -8,12 +8,16 @@
 #define DAE_COMPILER_INTERNAL_H
 
 #include "dae/Compiler/Compiler.h"
+#include "dae/Report/ResultColumn.h"
 
 namespace daec::internal {
 
 /// Those of `Program::parameters` that a run cannot change.
 std::vector<std::string> pinnedParameters(const Program &program);
 double startTimeOf(const Program &program);
+/// The texts live as long as the program.
+std::vector<dae::ResultColumn>
+describeColumns(const Program &program, const std::vector<std::string> &names);
 
 /// A program as bytes, which only the same build of daec can read. Reading them
 /// needs no analysis and no lowering.

@@ -60,6 +60,8 @@ struct Table {
   std::vector<int> rowLines;
   /// The columns of text, which were left out. A run that needs one is refused.
   std::vector<std::string> textNames;
+  /// The same for the columns with an empty cell, each with that cell's line.
+  std::vector<std::pair<std::string, int>> gaps;
 };
 
 Outcome<Source> readSource(const std::string &path, const Host &host = {});

@@ -34,6 +34,12 @@ bool isJoined(SelectOp select);
 /// input. Returns whether there was one.
 bool expandDerivatives(SystemOp system);
 
+/// Fails if high derivatives would not fit into memory: those of `dae.der`,
+/// and the first `counts[i]` of each equation.
+LogicalResult verifyDerivativeSize(SystemOp system,
+                                   ArrayRef<EquationOp> equations = {},
+                                   ArrayRef<int> counts = {});
+
 /// The expression `step` steps later. With variables in it, `step` must be
 /// negative.
 Value shiftInTime(ExpressionBuilder &builder, Value expression, int step);

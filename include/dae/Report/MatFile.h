@@ -3,6 +3,8 @@
 #ifndef DAE_REPORT_MATFILE_H
 #define DAE_REPORT_MATFILE_H
 
+#include "dae/Report/ResultColumn.h"
+
 #include "llvm/Support/raw_ostream.h"
 
 #include <span>
@@ -15,7 +17,8 @@ namespace dae {
 /// are equal but for their sign.
 class MatFile {
 public:
-  explicit MatFile(std::vector<std::string> names) : names(std::move(names)) {}
+  explicit MatFile(std::vector<ResultColumn> variables)
+      : variables(std::move(variables)) {}
 
   void addRow(double time, std::span<const double> values);
   /// Needs a row.
@@ -29,7 +32,7 @@ private:
     double factor;
   };
 
-  std::vector<std::string> names;
+  std::vector<ResultColumn> variables;
   std::vector<double> times;
   std::vector<Column> columns;
   std::vector<std::vector<double>> series;

@@ -3,6 +3,8 @@
 #ifndef DAE_REPORT_PLOT_H
 #define DAE_REPORT_PLOT_H
 
+#include "dae/Report/ResultColumn.h"
+
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -16,8 +18,10 @@ class Plot {
 public:
   static constexpr size_t maxPanels = 12;
 
-  Plot(llvm::StringRef title, llvm::ArrayRef<llvm::StringRef> names,
-       double startTime, double stopTime);
+  /// Unless the user `hasChosen` the columns, the states come first, and
+  /// constants are left out.
+  Plot(llvm::StringRef title, llvm::ArrayRef<ResultColumn> columns,
+       bool hasChosen, double startTime, double stopTime);
 
   void addRow(double time, llvm::ArrayRef<double> values);
   void writeSvg(llvm::raw_ostream &os) const;
@@ -25,10 +29,17 @@ public:
 
 private:
   struct Cell {
+    bool operator==(const Cell &) const = default;
+
     double position, first, least, greatest, last;
   };
   struct Panel {
-    std::string name;
+    /// The least and the greatest value.
+    std::pair<double, double> range() const;
+
+    ResultColumn column;
+    /// Of its value in a row.
+    size_t index;
     std::vector<Cell> cells;
   };
 
@@ -37,6 +48,7 @@ private:
 
   std::string title;
   std::vector<Panel> panels;
+  bool hasChosen;
   double startTime;
   double duration;
   /// The labels count from here, if whole times would look alike.

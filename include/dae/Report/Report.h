@@ -20,6 +20,9 @@ struct ReportSection {
 /// `text` as valid UTF-8.
 std::string jsonText(StringRef text);
 
+/// The instance that an equation belongs to; empty at the top of a model.
+std::string componentOf(Location location);
+
 /// The structure of a system whose derivatives have been expanded.
 ReportSection reportStructure(mlir::AnalysisManager analyses);
 

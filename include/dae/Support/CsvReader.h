@@ -18,6 +18,8 @@ struct NumberTable {
   std::vector<int> rowLines;
   /// Of the columns that hold no number at all, and were left out.
   std::vector<std::string> textNames;
+  /// Columns with an empty cell were left out too: their names, and its line.
+  std::vector<std::pair<std::string, int>> gaps;
   /// Of a row of units that were not looked at; zero if there is none.
   int unitLine = 0;
 };

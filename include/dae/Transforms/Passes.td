@@ -241,7 +241,7 @@ def PrintAnalysisPass : Dae_Pass<"dae-print"> {
     Equations are numbered from zero, in their order.
   }];
   let options = [
-    ListOption<"names", "analyses", "std::string", "The analyses to print; all by default">
+    ListOption<"names", "analyses", "std::string", "The analyses to print; by default all but those for linear systems">
   ];
 }
 

@@ -159,3 +159,10 @@ Expected<std::string> BuildCache::build(StringRef name,
     return error;
   return pathFor(rule);
 }
+
+std::vector<std::string> BuildCache::filesBehind(StringRef product) {
+  std::vector<std::string> files = parseDependencies(
+      contentsOf(sys::path::parent_path(product) + "/headers"));
+  llvm::erase(files, "");
+  return files;
+}

@@ -29,6 +29,9 @@ public:
                                     llvm::ArrayRef<std::string> arguments,
                                     llvm::ArrayRef<std::string> inputs) const;
 
+  /// The sources and headers of what `build` has made, without the system's.
+  static std::vector<std::string> filesBehind(llvm::StringRef product);
+
 private:
   llvm::Expected<std::string> folderFor(llvm::StringRef key) const;
 

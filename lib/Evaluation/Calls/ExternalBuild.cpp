@@ -41,6 +41,7 @@ private:
   Expected<bool> addSources(StringRef name, StringRef folder,
                             const External &external);
   bool addBinary(StringRef name, const External &external);
+  void noteSources(StringRef product, ArrayRef<std::string> arguments);
 
   BuildCache cache;
   std::string utilitiesFlag;
@@ -48,6 +49,7 @@ private:
   std::vector<std::string> objects;
   std::vector<std::string> binaries;
   std::vector<std::string> flags;
+  ExternalBuild::Sources sources;
 };
 } // namespace
 
@@ -75,6 +77,17 @@ static std::vector<std::string> sourcesAt(const std::string &place) {
       files.push_back(file->path());
   llvm::sort(files);
   return files;
+}
+
+void Linker::noteSources(StringRef product, ArrayRef<std::string> arguments) {
+  for (std::string &file : BuildCache::filesBehind(product))
+    sources.files.insert(std::move(file));
+  for (StringRef argument : arguments) {
+    if (argument != utilitiesFlag && argument.consume_front("-I"))
+      sources.includeFolders.insert(argument.str());
+    else if (argument.consume_front("-D"))
+      sources.definitions.insert(argument.str());
+  }
 }
 
 /// Returns whether the folder holds the library's sources.
@@ -118,6 +131,9 @@ Expected<bool> Linker::addSources(StringRef name, StringRef folder,
     if (!object)
       return object.takeError();
     objects.push_back(*object);
+    sources.units.push_back(file);
+    sources.files.insert(file);
+    noteSources(*object, arguments);
   }
   return !files.empty();
 }
@@ -131,6 +147,7 @@ bool Linker::addBinary(StringRef name, const External &external) {
       if (!fs::is_regular_file(file))
         continue;
       binaries.push_back(file);
+      sources.libraries.insert(name.str());
       flags.insert(flags.end(), {"-L" + folder, "-l" + name.str()});
       if (ending == ".so")
         flags.insert(flags.end(), {"-Xlinker", "-rpath=" + folder});
@@ -164,10 +181,13 @@ Error Linker::addLibrary(StringRef name, const External &external) {
   if (isStandard && hasFolder && addBinary(name, external))
     return Error::success();
   // Debian's packages for running, unlike those for building, have these names.
-  if (name.equals_insensitive("lapack") || name.equals_insensitive("blas"))
+  if (name.equals_insensitive("lapack") || name.equals_insensitive("blas")) {
     flags.insert(flags.end(), {"-l:liblapack.so.3", "-l:libblas.so.3"});
-  else
+    sources.libraries.insert({"lapack", "blas"});
+  } else {
     flags.push_back("-l" + name.str());
+    sources.libraries.insert(name.str());
+  }
   return Error::success();
 }
 
@@ -213,6 +233,10 @@ Expected<ExternalBuild> Linker::build(ArrayRef<ExternalUse> externals) {
   if (Error error = cache.build("externals.so", arguments, binaries)
                         .moveInto(result.path))
     return error;
+  noteSources(result.path, result.includeFlags);
+  sources.files.erase(sources.wrapper = *source);
+  sources.files.erase(sources.utilities = *header);
+  result.sources = std::move(sources);
   return result;
 }
 

@@ -87,6 +87,17 @@ Status fmi3SetInt32(Handle *handle, const unsigned *references, size_t count,
   return setValues<int>(handle, references, count,
                         numValues == count ? values : nullptr);
 }
+/// For enumerations.
+Status fmi3GetInt64(Handle *handle, const unsigned *references, size_t count,
+                    int64_t *values, size_t numValues) {
+  return getValues(handle, references, count,
+                   numValues == count ? values : nullptr);
+}
+Status fmi3SetInt64(Handle *handle, const unsigned *references, size_t count,
+                    const int64_t *values, size_t numValues) {
+  return setValues<double>(handle, references, count,
+                           numValues == count ? values : nullptr);
+}
 Status fmi3GetBoolean(Handle *handle, const unsigned *references, size_t count,
                       bool *values, size_t numValues) {
   return getValues(handle, references, count,
@@ -225,7 +236,6 @@ DAE_ABSENT_TYPE(UInt8)
 DAE_ABSENT_TYPE(Int16)
 DAE_ABSENT_TYPE(UInt16)
 DAE_ABSENT_TYPE(UInt32)
-DAE_ABSENT_TYPE(Int64)
 DAE_ABSENT_TYPE(UInt64)
 DAE_ABSENT_TYPE(String)
 DAE_ABSENT_TYPE(Binary)

@@ -127,7 +127,9 @@ bool Stepper::step(double limit, double longest) {
   int worst = integrator.worstUnknown();
   if (worst == noIndex)
     return true;
-  bool isIdle = !isCut && taken < 0.5 * longest &&
+  // A cut step is short for its signals' sake, unless it chases a jump.
+  bool chasesJump = found.crossesKink && taken < 1e-8 * elapsed();
+  bool isIdle = (!isCut || chasesJump) && taken < 0.5 * longest &&
                 control.lastChange(worst) < 30 * control.allowedError(worst);
   ++progress.numSteps;
   ++recent.numSteps;

@@ -2,8 +2,6 @@
 
 #include "Cargo.h"
 
-#include "dae/Evaluation/Calls/ExternalCode.h"
-
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
@@ -117,6 +115,7 @@ LogicalResult Cargo::collect(ModelOp model, StringRef name,
   if (failed(built) || failed(loadExternals(program.externals, functions)))
     return mlir::failure();
   addNeededLibraries(built->path.c_str());
+  externalSources = built->sources;
   for (const bytecode::ExternalUse &use : program.externals)
     if (StringRef folder = use.external.libraryFolder;
         !use.external.libraries.empty() && folder.starts_with("/"))

@@ -3,6 +3,7 @@
 #ifndef DAE_LIB_TARGET_FMU_CARGO_H
 #define DAE_LIB_TARGET_FMU_CARGO_H
 
+#include "dae/Evaluation/Calls/ExternalCode.h"
 #include "dae/Target/Cxx/SystemCompiler.h"
 
 #include <map>
@@ -21,9 +22,12 @@ struct Cargo {
   std::vector<std::string> linkFlags;
   /// The paths of the files, by their names in the archive.
   std::map<std::string, std::string> files;
+  std::optional<ExternalBuild::Sources> externalSources;
+
+  /// Adds a file, or all in a folder.
+  void addTree(const std::string &name, const std::string &path);
 
 private:
-  void addTree(const std::string &name, const std::string &path);
   void addNeededLibraries(const char *path);
 };
 

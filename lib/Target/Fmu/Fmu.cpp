@@ -2,7 +2,7 @@
 
 #include "dae/Target/Fmu/Fmu.h"
 
-#include "Cargo.h"
+#include "Sources.h"
 
 #include "dae/Support/Zip.h"
 #include "dae/Target/Cxx/Cxx.h"
@@ -20,16 +20,21 @@ using namespace mlir;
 LogicalResult dae::writeFmu(ModelOp model, const Labels &labels, int version,
                             StringRef supplies, raw_ostream &os) {
   std::string source;
-  if (llvm::raw_string_ostream stream(source); failed(exportCxx(model, stream)))
+  if (llvm::raw_string_ostream stream(source);
+      failed(exportCxxWithoutWrapper(model, stream)))
     return failure();
-  std::string guid = llvm::utohexstr(llvm::xxh3_64bits(source));
+  std::string wrapper;
+  if (LibraryOp library = libraryOf(model))
+    wrapper = wrapExternals(bytecode::Program::ofModel(library).externals);
+  std::string guid = llvm::utohexstr(llvm::xxh3_64bits(source + wrapper));
   source +=
       "extern \"C\" const char *dae_guid() { return \"" + guid + "\"; }\n";
 
   LibraryBuild build(model.getContext());
   std::string runtime = (supplies + "/runtime.o").str();
-  if (!llvm::sys::fs::exists(runtime))
-    return build.fail("the installation lacks '" + runtime + "'");
+  for (const std::string &supply : {runtime, (supplies + "/sources").str()})
+    if (!llvm::sys::fs::exists(supply))
+      return build.fail("the installation lacks '" + supply + "'");
   Cargo cargo{.binaries = version == 2 ? "binaries/linux64/"
                                        : "binaries/x86_64-linux/"};
   if (failed(cargo.collect(model, "externals_" + guid, build)))
@@ -52,11 +57,19 @@ LogicalResult dae::writeFmu(ModelOp model, const Labels &labels, int version,
   if (failed(library))
     return failure();
 
-  std::vector<ZipEntry> entries{{"modelDescription.xml", ""}};
+  FmuSources sources(cargo, supplies);
+  std::string identifier = modelIdentifier(model);
+  std::vector<ZipEntry> entries{
+      {"modelDescription.xml", ""},
+      {"sources/model.cpp", cargo.preamble + source},
+      {"sources/model.cmake", sources.describeForCMake(identifier, version)},
+      {"sources/buildDescription.xml",
+       sources.describeBuild(identifier, version)}};
   llvm::raw_string_ostream description(entries.front().contents);
-  exportModelDescription(model, labels, version, guid, description);
+  exportModelDescription(model, labels, version, guid, sources.listUnits(),
+                         description);
   std::map<std::string, std::string> &files = cargo.files;
-  files[cargo.binaries + modelIdentifier(model) + ".so"] = *library;
+  files[cargo.binaries + identifier + ".so"] = *library;
   std::error_code error;
   for (llvm::sys::fs::directory_iterator notice(supplies + "/licenses", error),
        end;

@@ -3,39 +3,20 @@
 #include "dae/Target/Fmu/ModelDescription.h"
 
 #include "../Cxx/CxxFunctions.h"
+#include "Xml.h"
 #include "dae/Dialect/ModelTables.h"
 #include "dae/Dialect/SystemEditor.h"
 #include "dae/Evaluation/Tape.h"
 #include "dae/Runtime/Fmi/ValueReferences.h"
-#include "dae/Support/Markup.h"
 
+#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
-#include "llvm/ADT/TypeSwitch.h"
 
 #include <set>
 
 using namespace dae;
 using namespace mlir;
-
-Labels::Labels(SystemOp system) {
-  for (Operation &op : *system.getBody()) {
-    TypeSwitch<Operation *>(&op)
-        .Case<ParameterOp, InputOp, UnknownOp, DiscreteOp, OutputOp>(
-            [&](auto named) {
-              Label &label = byName[named.getName()];
-              label.unit = named.getUnit().value_or(label.unit);
-              label.description =
-                  named.getDescription().value_or(label.description);
-              label.isParameter |= isa<ParameterOp>(op);
-              if constexpr (requires { named.getKind(); }) {
-                std::optional<ValueKind> kind = named.getKind();
-                label.kind = kind.value_or(ValueKind::Real);
-                label.isDiscrete = kind && !label.isParameter;
-              }
-            });
-  }
-}
 
 void dae::exposeDerivedParameters(SystemOp system) {
   ExpressionBuilder builder(system);
@@ -63,12 +44,6 @@ std::string dae::modelIdentifier(ModelOp model) {
   return name.empty() || llvm::isDigit(name.front()) ? "model" + name : name;
 }
 
-static std::string attribute(StringRef name, StringRef value) {
-  return value.empty()
-             ? ""
-             : (" " + name + "=\"" + escapeMarkup(value) + "\"").str();
-}
-
 static std::string xmlNumber(double value) {
   return std::isfinite(value) ? cxxNumber(value)
          : std::isnan(value)  ? "NaN"
@@ -92,7 +67,7 @@ struct Variable {
   StringRef causality = "local";
   StringRef variability = "continuous";
   std::optional<double> start;
-  Labels::Label label;
+  Label label;
   /// For a rate, the key of its state.
   std::optional<size_t> state;
 };
@@ -101,7 +76,8 @@ class Description {
 public:
   Description(ModelOp lowered, const Labels &labels, int version);
 
-  void print(StringRef guid, raw_ostream &os) const;
+  void print(StringRef guid, ArrayRef<std::string> sources,
+             raw_ostream &os) const;
 
 private:
   /// Returns what the structure refers to it by: in version 2 its position,
@@ -109,6 +85,8 @@ private:
   size_t add(Variable variable);
   void addModelVariables();
   void addSolverVariables();
+  std::string declareEnumeration(const Label &label);
+  void printEnumerations(raw_ostream &os) const;
   void printStructure(raw_ostream &os) const;
 
   const Labels &labels;
@@ -120,6 +98,8 @@ private:
   std::string variables;
   llvm::StringSet<> names;
   std::set<StringRef> units;
+  /// Their names in the file, by their own names and literals.
+  llvm::MapVector<std::pair<StringRef, ArrayAttr>, std::string> enumerations;
   std::vector<size_t> outputs, rates, initialUnknowns, indicators;
 };
 } // namespace
@@ -131,6 +111,37 @@ Description::Description(ModelOp lowered, const Labels &labels, int version)
   addSolverVariables();
 }
 
+/// A type shares its name with no other, and with no variable.
+std::string Description::declareEnumeration(const Label &label) {
+  auto [entry, isNew] =
+      enumerations.try_emplace({label.enumeration, label.literals});
+  if (!isNew)
+    return entry->second;
+  std::string name = printableName(label.enumeration);
+  while (name.empty() || name == "time" || labels.byName.contains(name) ||
+         llvm::is_contained(llvm::make_second_range(enumerations), name))
+    name += "_";
+  return entry->second = name;
+}
+
+void Description::printEnumerations(raw_ostream &os) const {
+  if (enumerations.empty())
+    return;
+  os << "  <TypeDefinitions>\n";
+  for (const auto &[type, name] : enumerations) {
+    os << (version == 2 ? "    <SimpleType" : "    <EnumerationType")
+       << attribute("name", name)
+       << (version == 2 ? "><Enumeration>\n" : ">\n");
+    for (auto [k, literal] :
+         llvm::enumerate(type.second.getAsValueRange<StringAttr>()))
+      os << "      <Item" << attribute("name", printableName(literal))
+         << attribute("value", std::to_string(k + 1)) << "/>\n";
+    os << (version == 2 ? "    </Enumeration></SimpleType>\n"
+                        : "    </EnumerationType>\n");
+  }
+  os << "  </TypeDefinitions>\n";
+}
+
 size_t Description::add(Variable variable) {
   auto &[name, reference, causality, variability, start, label, state] =
       variable;
@@ -140,9 +151,12 @@ size_t Description::add(Variable variable) {
   bool isBoolean = label.kind == ValueKind::Boolean;
   bool isReal = label.kind == ValueKind::Real ||
                 !(std::abs(start.value_or(0)) <= INT32_MAX);
-  StringRef type = isReal      ? (version == 2 ? "Real" : "Float64")
-                   : isBoolean ? "Boolean"
-                               : (version == 2 ? "Integer" : "Int32");
+  bool isEnumeration =
+      !isReal && !isBoolean && label.literals && !label.literals.empty();
+  StringRef type = isReal          ? (version == 2 ? "Real" : "Float64")
+                   : isBoolean     ? "Boolean"
+                   : isEnumeration ? "Enumeration"
+                                   : (version == 2 ? "Integer" : "Int32");
   std::string common =
       attribute("name", name) +
       attribute("valueReference", std::to_string(reference)) +
@@ -150,6 +164,8 @@ size_t Description::add(Variable variable) {
       attribute("causality", causality) +
       attribute("variability", label.isDiscrete ? "discrete" : variability);
   std::string own =
+      attribute("declaredType",
+                isEnumeration ? declareEnumeration(label) : "") +
       attribute("unit", isReal ? label.unit : "") +
       attribute("start", !start      ? ""
                          : isReal    ? xmlNumber(*start)
@@ -173,7 +189,7 @@ void Description::addModelVariables() {
   llvm::StringSet<> listed;
   auto addOwn = [&](Variable variable) {
     listed.insert(variable.name);
-    variable.label = labels.byName.lookup(variable.name);
+    variable.label = labels.of(variable.name);
     return add(std::move(variable));
   };
   for (int k = 0; k < model.parameter_count; ++k)
@@ -188,7 +204,7 @@ void Description::addModelVariables() {
     StringRef name = model.output_names[k];
     if (listed.contains(name))
       continue;
-    bool isParameter = labels.byName.lookup(name).isParameter;
+    bool isParameter = labels.of(name).isParameter;
     initialUnknowns.push_back(
         addOwn({name.str(), references.firstOutput + k,
                 isParameter ? "calculatedParameter" : "output",
@@ -245,7 +261,8 @@ void Description::printStructure(raw_ostream &os) const {
   os << "  </ModelStructure>\n";
 }
 
-void Description::print(StringRef guid, raw_ostream &os) const {
+void Description::print(StringRef guid, ArrayRef<std::string> sources,
+                        raw_ostream &os) const {
   bool isTwo = version == 2;
   os << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<fmiModelDescription"
      << attribute("fmiVersion", isTwo ? "2.0" : "3.0")
@@ -265,19 +282,29 @@ void Description::print(StringRef guid, raw_ostream &os) const {
                       : "providesDirectionalDerivatives",
                 "true") +
       attribute("canNotUseMemoryManagementFunctions", isTwo ? "true" : "");
+  auto close = [&](StringRef element) {
+    if (!isTwo)
+      return std::string("/>\n");
+    std::string text = ">\n    <SourceFiles>\n";
+    for (const std::string &source : sources)
+      text += "      <File" + attribute("name", source) + "/>\n";
+    return text + "    </SourceFiles>\n  </" + element.str() + ">\n";
+  };
   if (fmi::allowsExchange(model))
     os << "  <ModelExchange" << abilities
        << attribute("needsCompletedIntegratorStep", isTwo ? "" : "true")
-       << "/>\n";
+       << close("ModelExchange");
   os << "  <CoSimulation" << abilities
      << attribute("canHandleVariableCommunicationStepSize", "true")
-     << attribute("canInterpolateInputs", isTwo ? "true" : "") << "/>\n";
+     << attribute("canInterpolateInputs", isTwo ? "true" : "")
+     << close("CoSimulation");
   if (!units.empty()) {
     os << "  <UnitDefinitions>\n";
     for (StringRef unit : units)
       os << "    <Unit" << attribute("name", unit) << "/>\n";
     os << "  </UnitDefinitions>\n";
   }
+  printEnumerations(os);
   os << "  <LogCategories>\n";
   for (StringRef category :
        {"logAll", "logStatusWarning", "logStatusDiscard", "logStatusError"})
@@ -294,6 +321,8 @@ void Description::print(StringRef guid, raw_ostream &os) const {
 }
 
 void dae::exportModelDescription(ModelOp model, const Labels &labels,
-                                 int version, StringRef guid, raw_ostream &os) {
-  Description(model, labels, version).print(guid, os);
+                                 int version, StringRef guid,
+                                 ArrayRef<std::string> sources,
+                                 raw_ostream &os) {
+  Description(model, labels, version).print(guid, sources, os);
 }

@@ -250,7 +250,9 @@ struct DummyDerivatives
           << " times; the limit is " << maxOffset;
       return signalPassFailure();
     }
-    if (failed(verifyArraysStay(signature, offsets)))
+    if (failed(verifyArraysStay(signature, offsets)) ||
+        failed(verifyDerivativeSize(system, signature.equations,
+                                    offsets.equationOffsets())))
       return signalPassFailure();
     int count = llvm::sum_of(offsets.equationOffsets());
     numDummies += count;

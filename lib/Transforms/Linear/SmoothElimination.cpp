@@ -12,9 +12,10 @@ static constexpr size_t maxTerms = 100'000;
 SmoothElimination::SmoothElimination(LinearSystem &linear)
     : linear(linear), builder(linear.builder) {
   auto [begin, end] = intervalOf(builder.getSystem());
+  Point start(builder.getSystem());
   for (int k = 0; k <= numSamples; ++k)
-    samples.emplace_back(std::make_unique<Point>(builder.getSystem()))
-        ->setTime(begin + (end - begin) * k / numSamples);
+    samples.push_back(
+        std::make_unique<Point>(start, begin + (end - begin) * k / numSamples));
 }
 
 Value SmoothElimination::dot(const SkewRow<Value> &a, const SkewRow<Value> &b) {

@@ -26,6 +26,8 @@ struct Declaration {
   StringRef name;
   SmallVector<int, 2> sizes;
   Location location;
+  /// Null unless they are given.
+  mlir::StringAttr unit, description;
 };
 
 struct Unknown {

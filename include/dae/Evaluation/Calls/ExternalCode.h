@@ -12,6 +12,8 @@
 
 #include "dae/Evaluation/Calls/Bytecode.h"
 
+#include <set>
+
 namespace dae {
 
 /// The symbol of the external function with this number.
@@ -26,6 +28,19 @@ struct ExternalBuild {
   std::vector<std::string> linkFlags;
   /// The shared library.
   std::string path;
+
+  /// What another platform needs to build it.
+  struct Sources {
+    /// The C file of `wrapExternals`, and the header of the utilities.
+    std::string wrapper, utilities;
+    /// Those of the libraries, which are compiled one by one.
+    std::vector<std::string> units;
+    /// All that the compiler has read, but for the system's headers.
+    std::set<std::string> files;
+    std::set<std::string> includeFolders, definitions;
+    /// The names of the libraries that have no sources.
+    std::set<std::string> libraries;
+  } sources;
 };
 
 /// Uses `$CC`, or else `cc`. Errors are reported at a function's location.

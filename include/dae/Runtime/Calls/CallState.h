@@ -94,7 +94,7 @@ public:
   static constexpr double maxWork = 3e8;
   static constexpr double maxLength = 1e8;
   /// In numbers, of all the functions that are running.
-  static constexpr long maxStack = 400'000;
+  static constexpr long maxStack = 400000;
 
   struct Entry {
     int numArguments;
@@ -408,7 +408,7 @@ inline void CallState::print(bool isWarning, const char *text) {
   line.erase(line.find_last_not_of('\n') + 1);
   if (log)
     log(logContext, isWarning, line.c_str());
-  else if (unlogged.size() < 10'000)
+  else if (unlogged.size() < 10000)
     unlogged.emplace_back(isWarning, line);
 }
 

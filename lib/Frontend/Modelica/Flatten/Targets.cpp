@@ -214,7 +214,10 @@ Flat Flattener::valueOfRecord(Instance &record, Position position) {
       type.restriction != Class::Restriction::Class)
     return fail(position, "'" + record.prefix.drop_back() + "' is " +
                               describe(type.restriction) +
-                              ", and has no value");
+                              ", and has no value" +
+                              (type.restriction == Class::Restriction::Block
+                                   ? "; state machines are not supported"
+                                   : ""));
   ClassTree::Nesting nesting(tree, position);
   SmallVector<Flat> operands{
       make(Kind::QuotedName, position, nameOf(*record.definition), {})};

@@ -57,6 +57,13 @@ void VariableTable::declare(loops::System &system) {
     int number = static_cast<int>(system.declarations.size());
     system.declarations.push_back({variable.symbol->name(), variable.sizes,
                                    source.locate(variable.symbol->position())});
+    loops::Declaration &added = system.declarations.back();
+    added.description = mlir::StringAttr::get(
+        source.context, variable.symbol->declaration->description);
+    for (const Modification *level : llvm::reverse(variable.type.modifications))
+      if (const Modification *unit = level->find("unit");
+          unit && unit->value && unit->value->kind == Expression::Kind::String)
+        added.unit = mlir::StringAttr::get(source.context, unit->value->text);
     for (int element = 0; element < variable.count; ++element)
       system.unknowns.push_back({number, element});
   }

@@ -95,6 +95,16 @@ OpType ComponentBuilder::create(const Component &component) {
   return op;
 }
 
+template <typename OpType>
+static void setType(OpType op, Type type) {
+  op.setKind(kindOf(type));
+  if (!type.enumeration)
+    return;
+  op.setEnumeration(type.enumeration->name);
+  op.setLiteralsAttr(
+      mlir::Builder(op).getStrArrayAttr(type.enumeration->literals));
+}
+
 Datum ComponentBuilder::buildParameter(const Component &component, Type type) {
   std::optional<Datum> given =
       component.value ? component.value : attribute(component, "start");
@@ -128,7 +138,7 @@ Datum ComponentBuilder::buildParameter(const Component &component, Type type) {
   if (value)
     parameter.getValueMutable().assign(value);
   parameter.setFree(isFree && (!component.value || isCondition));
-  parameter.setKind(kindOf(type));
+  setType(parameter, type);
   if (isCondition)
     builder.create<InitialEquationOp>(
         builder.sub(parameter, expressions.asNumber(*given)));
@@ -221,12 +231,12 @@ Datum ComponentBuilder::buildVariable(const Component &component, Type type) {
   if (component.isInput && !component.isBound) {
     auto input = create<InputOp>(component);
     if (type != realType || component.variability == Variability::Discrete)
-      input.setKind(kindOf(type));
+      setType(input, type);
     variable = input;
   } else if (isDiscrete) {
     auto discrete = create<DiscreteOp>(component);
     discrete.setFixed(isFixed);
-    discrete.setKind(kindOf(type));
+    setType(discrete, type);
     if (type.isNumeric())
       setBounds(component, discrete);
     variable = discrete;
