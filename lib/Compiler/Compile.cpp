@@ -7,8 +7,6 @@
 #include "dae/Compiler/Internal.h"
 #include "dae/Conversion/Passes.h"
 
-#include "llvm/ADT/StringSet.h"
-
 #include <set>
 
 using namespace dae;
@@ -191,14 +189,16 @@ std::vector<ResultColumn>
 internal::describeColumns(const Program &program,
                           const std::vector<std::string> &names) {
   const dae_model &model = program.getState()->getModel();
-  llvm::StringSet<> states;
+  using Role = ResultColumn::Role;
+  llvm::StringMap<Role> roles;
   for (int link = 0; link < model.link_count; ++link)
-    states.insert(model.variable_names[model.link_states[link]]);
+    roles[model.variable_names[model.link_states[link]]] =
+        model.link_active[link] ? Role::State : Role::Candidate;
   std::vector<ResultColumn> columns;
   for (const std::string &name : names) {
     Label label = program.getState()->labels.of(name);
-    columns.push_back(
-        {name, label.unit, label.description, states.contains(name)});
+    columns.push_back({name, label.unit, label.description,
+                       roles.contains(name) ? roles.at(name) : Role::Other});
   }
   return columns;
 }

@@ -96,7 +96,7 @@ void dae::writeHtmlReport(StringRef modelName, ArrayRef<ReportSection> sections,
   std::string summary;
   for (const ReportSection &section : sections) {
     data[section.key] = section.json;
-    summary += section.text;
+    summary += section.text.substr(0, section.summaryLength);
   }
   data["summary"] = jsonText(summary);
   std::string text;

@@ -26,9 +26,10 @@ Plot::Plot(llvm::StringRef title, llvm::ArrayRef<ResultColumn> columns,
     : title(title), hasChosen(hasChosen), startTime(startTime),
       duration(stopTime > startTime ? stopTime - startTime : 1),
       origin(std::abs(startTime) > 1e3 * duration ? startTime : 0) {
-  for (bool isFirst : {true, false})
+  using enum ResultColumn::Role;
+  for (auto role : {State, Candidate, Other})
     for (auto [index, column] : llvm::enumerate(columns))
-      if ((hasChosen || column.isState) == isFirst &&
+      if ((hasChosen ? State : column.role) == role &&
           panels.size() < maxCandidates)
         panels.push_back({column, index, {}});
 }

@@ -72,16 +72,28 @@ static void describeOffsets(AnalysisManager analyses, json::Object &object,
        << "), so the two figures above are not to be trusted\n";
   else
     os << "nonsingular\n";
-  size_t numDifferentiated = 0;
+}
+
+/// An equation of arrays is listed once.
+static void listDifferentiated(AnalysisManager analyses, raw_ostream &os) {
+  llvm::MapVector<std::pair<Location, int>, size_t> counts;
   for (auto [equation, offset] :
-       llvm::zip_equal(signature.equations, offsets.equationOffsets()))
-    if (offset > 0 && ++numDifferentiated <= runtime::maxListed)
-      os << "  the equation on line " << lineOf(equation.getLoc())
-         << mentionComponent(equation.getLoc()) << " is differentiated "
-         << countOf(offset, "time") << "\n";
-  if (numDifferentiated > runtime::maxListed)
-    os << "  and " << numDifferentiated - runtime::maxListed
-       << " more are differentiated\n";
+       llvm::zip_equal(analyses.getAnalysis<SignatureMatrix>().equations,
+                       analyses.getAnalysis<Offsets>().equationOffsets()))
+    if (offset > 0)
+      ++counts[{equation.getLoc(), offset}];
+  size_t numLeft = llvm::sum_of(llvm::make_second_range(counts));
+  for (auto [key, count] :
+       counts.getArrayRef().take_front(runtime::maxListed)) {
+    auto [location, offset] = key;
+    os << "  " << (count == 1 ? "the equation" : countOf(count, "equation"))
+       << " on line " << lineOf(location) << mentionComponent(location)
+       << (count == 1 ? " is" : " are") << " differentiated "
+       << countOf(offset, "time") << "\n";
+    numLeft -= count;
+  }
+  if (numLeft > 0)
+    os << "  and " << numLeft << " more are differentiated\n";
 }
 
 ReportSection dae::reportStructure(AnalysisManager analyses) {
@@ -99,6 +111,8 @@ ReportSection dae::reportStructure(AnalysisManager analyses) {
      << (isWellPosed ? "\n" : ", ill-posed\n");
   if (isWellPosed) {
     describeOffsets(analyses, object, os);
+    section.summaryLength = section.text.size();
+    listDifferentiated(analyses, os);
   } else {
     const auto &parts = analyses.getAnalysis<IllPosedParts>();
     object["overdetermined"] =
@@ -171,6 +185,7 @@ ReportSection dae::reportReduced(SystemOp reduced) {
     os << "  the input '" << Derivative{input}.name() << "' is needed with "
        << countOf(order, "derivative") << "\n";
   }
+  section.summaryLength = section.text.size();
   section.json =
       json::Object{{"degrees_of_freedom", states.size()},
                    {"states", json::Array(states)},

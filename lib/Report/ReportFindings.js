@@ -4,7 +4,7 @@ const maxGroups = 12, maxOpen = 12, maxLines = 200;
 const countOf = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 // The component of the model itself that holds an instance. A dot in quotes is part of a name.
 const outermost = component => component.match(/^(?:'(?:\\.|[^'\\])*'|[^.])*/)[0];
-const titleOf = component => component || "The model's own";
+const titleOf = component => component || "The model itself";
 
 // Pairs of an outermost component and its items, the largest group first.
 function byComponent(items, componentOf) {
@@ -25,6 +25,7 @@ function addFold(parent, title, isOpen, fill) {
 }
 
 function addFew(parent, items, limit, addOne) {
+  if (items.length === limit + 1) ++limit;
   items.slice(0, limit).forEach(item => addOne(parent, item));
   if (items.length > limit)
     addFold(parent, `${items.length - limit} more`, false, fold => addFew(fold, items.slice(limit), maxLines, addOne));

@@ -38,7 +38,7 @@ function drawMatrix(shown) {
   if (matrix.matching) add(head, "th", "c");
   shown.forEach((i, k) => {
     const equation = matrix.equations[i], orders = new Map(equation.entries), line = add(table, "tr");
-    add(line, "th", placeOf(equation), dependent.has(i) ? "dependent" : "");
+    add(line, "th", `${first + k + 1}. ${placeOf(equation)}`, dependent.has(i) ? "dependent" : "");
     for (const j of columns) {
       const isTight = matrix.matching && orders.get(j) === matrix.variableOffsets[j] - matrix.equationOffsets[i];
       const isInBlock = matrix.matching && blockOf[position[j]] === blockOf[first + k];
@@ -51,6 +51,8 @@ function drawMatrix(shown) {
     const foot = add(table, "tr");
     for (const text of ["d", ...columns.map(j => matrix.variableOffsets[j])]) add(foot, "th", text);
   }
+  // The diagonal comes into view, beside the labels.
+  byId("matrix").scrollLeft = (table.querySelector(".matched")?.offsetLeft ?? 0) - head.firstChild.offsetWidth - 60;
   if (columns.length < used.size) add(byId("matrix"), "p", `${used.size - columns.length} more columns are not shown.`);
 }
 
@@ -63,10 +65,10 @@ function show(start) {
   drawMatrix(shown);
   drawOverview();
   byId("equations").replaceChildren();
-  for (const i of shown) {
+  for (const [k, i] of shown.entries()) {
     const equation = matrix.equations[i], line = add(byId("equations"), "tr", "", dependent.has(i) ? "dependent" : "");
     line.id = "equation" + i;
-    add(line, "td", placeOf(equation)).title = `line ${equation.line}: ${equation.source}`;
+    add(line, "td", `${first + k + 1}.\u00a0${placeOf(equation)}`).title = `line ${equation.line}: ${equation.source}`;
     add(add(line, "td"), "code", textOf(equation, matrix));
   }
 }

@@ -15,6 +15,8 @@ struct ReportSection {
   std::string key;
   llvm::json::Value json = nullptr;
   std::string text;
+  /// The rest of the text lists equations, which the page shows in its own way.
+  size_t summaryLength = std::string::npos;
 };
 
 /// `text` as valid UTF-8.

@@ -16,6 +16,10 @@ Component::Component(const dae_model &original, bool isExchange, Log log)
               .startTime = model.start_time,
               .tolerance = model.tolerance,
               .parameters = {defaults, defaults + model.parameter_count}} {
+  // A model that is meant to be initialised alone stays so, until a host sets
+  // up another experiment.
+  if (model.stop_time == model.start_time)
+    history.stopTime = model.stop_time;
   for (const runtime::ModelInput &input : references.inputs)
     history.signals.push_back(
         {model.start_time, {model.variable_starts[input.variables[0]]}});

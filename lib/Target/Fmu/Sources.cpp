@@ -119,8 +119,9 @@ std::string FmuSources::describeBuild(StringRef identifier, int version) const {
     (unit.ends_with(".c") ? inC : inFortran).push_back(unit);
   addSet("C99", inC, definitions, includeFolders);
   addSet("Fortran", inFortran, definitions, includeFolders);
-  std::vector<std::string> needed{"sundials_idas", "sundials_cvode",
-                                  "sundials_arkode", "klu", "btf"};
+  std::vector<std::string> needed{
+      "sundials_idas", "sundials_cvode", "sundials_arkode", "klu",
+      "btf",           "colamd"};
   llvm::append_range(needed, libraries);
   for (const std::string &library : needed)
     text += "    <Library" + attribute("name", library) +

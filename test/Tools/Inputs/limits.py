@@ -13,6 +13,18 @@ CASES = [
     ("Real x[2000, 2000, 2000];", [], "scalars at most"),
     ("Real x = sum(fill(1, 2000, 2000));", [], "elements at most"),
     ("Real x = sum(identity(1000000));", [], "error: "),
+    ("Real x = sum(outerProduct(1:100000, 1:100000));", [], "more than 20000000 steps"),
+    (
+        "Real x = " + "der(" * 90 + "sum(sin(k*time)/(k + time) for k in 1:50)" + ")" * 90 + ";",
+        [],
+        "the limit of 2000000 operations",
+    ),
+    (
+        "Real x[91]; equation x[1] = sum(sin(k*time)/(k + time) for k in 1:50);"
+        "for k in 1:90 loop x[k + 1] = der(x[k]); end for;",
+        [],
+        "the limit of 2000000 operations",
+    ),
     ("Real x = " + "der(" * 150 + "y" + ")" * 150 + ", y = sin(time);", [], "the limit is 100"),
     ("Real x = " + "der(" * 150 + "exp(sin(time))" + ")" * 150 + ";", [], "the limit is 100"),
     ("function f input Real u; output Real y = f(u) + f(u); end f; Real x = f(time);", [], "nested more than 200 deep"),
@@ -24,6 +36,12 @@ CASES = [
         "takes more than",
     ),
     ("function f output Real y; algorithm while true loop end while; end f; Real x = f();", [], "has not ended"),
+    (
+        "function f input Real a; output Real b = a; algorithm while true loop b := b + 1; end while; end f;"
+        "Real x = f(0);",
+        [],
+        "has not ended",
+    ),
     ("Real x = time;", ["--interval", "1e-12"], "rows"),
 ]
 

@@ -63,5 +63,6 @@ for name, (block, place, _, _) in zip(rows[0], matrices["dataInfo"], strict=True
     columns = matrices["data_1"][:1] * len(rows) if block == 1 else matrices["data_2"]
     values = [column[abs(place) - 1] * (1 if place > 0 else -1) for column in columns]
     assert values == [float(row[name]) for row in rows], name
+assert [text.decode().strip() for [text] in matrices["description"][:3]] == ["Time [s]", "What is left [kg]", ""]
 # `two` is a constant, and `minus` shares the numbers of `x`.
 assert len(matrices["data_2"][0]) == len(rows[0]) - 2

@@ -45,7 +45,7 @@ file(STRINGS ${FOLDER_sundials_sundials_config_h}/sundials/sundials_config.h is_
 if(NOT is_six)
   message(FATAL_ERROR "The SUNDIALS in ${FOLDER_sundials_sundials_config_h} is not of version 6")
 endif()
-foreach(library sundials_idas sundials_cvode sundials_arkode klu btf)
+foreach(library sundials_idas sundials_cvode sundials_arkode klu btf colamd)
   find_library(LIBRARY_${library} ${library} REQUIRED)
   target_link_libraries(fmu PRIVATE ${LIBRARY_${library}})
 endforeach()

@@ -1,10 +1,11 @@
 """Runs FMUs of both versions and both kinds in FMPy, against `daec simulate`.
 
-kinds.py MODEL...     further models to compare
+kinds.py MODEL...     further models to compare; with MODELICAPATH, a MultiBody model too
 """
 
 import csv
 import itertools
+import os
 import pathlib
 import random
 import subprocess
@@ -31,6 +32,12 @@ MODELS = {
       Real x(start = 2, fixed = true); equation der(x) = if time < 0.7 then -root(x) else 1;""",
     "Delayed": "Real x(start = 1, fixed = true); equation der(x) = -delay(x, 0.3);",
 }
+MULTIBODY = """import Modelica.Mechanics.MultiBody; inner MultiBody.World world(enableAnimation = false);
+  MultiBody.Joints.Revolute joint(useAxisFlange = true, phi(fixed = true), w(fixed = true));
+  MultiBody.Parts.Body body(m = 1, r_CM = {0.5, 0, 0}); Modelica.Mechanics.Rotational.Sources.Torque motor;
+  Modelica.Blocks.Sources.CombiTimeTable table(table = [0, 0; 0.3, 4; 0.6, 4; 0.6, -2; 1, 1]);
+  equation connect(world.frame_b, joint.frame_a); connect(joint.frame_b, body.frame_a);
+  connect(table.y[1], motor.tau); connect(motor.flange, joint.axis); annotation(experiment(StopTime = 0.9));"""
 
 
 def write(name, body):
@@ -102,7 +109,7 @@ def compare(model, version):
         for name in rows[0]:
             size = max(1e-3, *(abs(float(row[name])) for row in rows))
             assert abs(last[name] - float(rows[-1][name])) < 2e-4 * size, (model, version, kind, name, last[name])
-        if model.stem not in MODELS:
+        if model.stem not in (*MODELS, "Arm"):
             continue
         first, second = Instance(description, kind).start(), Instance(description, kind)
         first.run(range(80))
@@ -172,9 +179,55 @@ def check_corners(version):
     assert fmpy.simulate_fmu("model.fmu", fmi_type=KINDS[1], output_interval=0.1)[-1]["time"] < 0.61
 
 
+def check_enumerations(version):
+    body = """type Gear = enumeration(low, 'a<b', high); parameter Gear first = Gear.'a<b'; input Gear wanted;
+      Gear taken = if time < 0.5 then first else wanted; Real x(fixed = true); equation der(x) = Integer(taken);"""
+    description = emit(write("Gears", body), version)
+    variables = {variable.name: variable for variable in description.modelVariables}
+    for name in ("first", "wanted", "taken"):
+        assert variables[name].type == "Enumeration"
+        assert [(item.name, int(item.value)) for item in variables[name].declaredType.items] == [
+            ("low", 1),
+            ("a<b", 2),
+            ("high", 3),
+        ]
+    for kind in KINDS:
+        last = fmpy.simulate_fmu("model.fmu", fmi_type=kind, start_values={"first": 1, "wanted": 3})[-1]
+        assert last["taken"] == 3 and abs(last["x"] - 2) < 1e-6, last
+
+
+def check_stop_times(version):
+    body = """Integer peaks, samples; equation when sin(50*time) > 0.9 then peaks = pre(peaks) + 1; end when;
+      when sample(0, 0.001) then samples = pre(samples) + 1; end when; annotation(experiment(StopTime = 0));"""
+    description = emit(write("Counts", body), version)
+    for stop in (3, 86400, 1e6, None):
+        instance = Instance(description, KINDS[1]).start(stop)
+        for k in range(20):
+            instance.step(k * 0.100025, 0.100025)
+        get = instance.unit.getInteger if instance.is_two else instance.unit.getInt32
+        assert list(get([instance.references["peaks"], instance.references["samples"]])) == [16, 2001]
+    if version == 2:
+        unit = Instance(description, KINDS[1]).unit
+        unit.enterInitializationMode()
+        unit.exitInitializationMode()
+        assert refused(lambda: unit.doStep(0, 1))
+
+
+def check_final_in_flat_file(version):
+    model = pathlib.Path("Flat.bmo")
+    model.write_text("model Flat final parameter Real k = 2; parameter Real m = 3; Real y = k*m*time; end Flat;")
+    variability = {variable.name: variable.variability for variable in emit(model, version).modelVariables}
+    assert (variability["k"], variability["m"]) == ("constant", "fixed")
+
+
 models = [*itertools.starmap(write, MODELS.items()), *map(pathlib.Path, sys.argv[1:])]
+if "MODELICAPATH" in os.environ:
+    models.append(write("Arm", MULTIBODY))
 for version in (2, 3):
     check_variables(version)
+    check_enumerations(version)
+    check_stop_times(version)
+    check_final_in_flat_file(version)
     check_corners(version)
     for model in models:
         compare(model, version)
