@@ -121,7 +121,8 @@ ArrayRanks dae::runtime::findArrayRanks(const DenseRows &jacobian,
         jacobian.numRows, [&](int i) { return isMoved(combinations, i); });
   }
   MatrixXd tangents = rows.kernel(rank);
-  RowOrder candidates(tangents(withRole(roles, DAE_CANDIDATE), Eigen::all));
+  RowOrder candidates(
+      tangents(withRole(roles, DAE_CANDIDATE), Eigen::indexing::all));
   ranks.numStates = rankOf(candidates);
   MatrixXd rest = tangents * candidates.kernel(ranks.numStates);
   ranks.undetermined = indicesWhere(roles.size(), [&](int j) {
@@ -158,9 +159,9 @@ struct Chooser {
       return rows;
     };
     int count = static_cast<int>(present().size());
-    RowOrder order(matrix(present(), Eigen::all));
+    RowOrder order(matrix(present(), Eigen::indexing::all));
     if (0 < count && count < std::ssize(group)) {
-      MatrixXd weighted = matrix(group, Eigen::all);
+      MatrixXd weighted = matrix(group, Eigen::indexing::all);
       for (size_t k = 0; k < group.size(); ++k)
         weighted.row(static_cast<long>(k)) /=
             chosen[group[k]] ? 1 : requiredGain;
@@ -168,7 +169,7 @@ struct Chooser {
           best.logVolume(count) > order.logVolume(count) + 1e-3) {
         for (int k = 0; k < std::ssize(group); ++k)
           chosen[group[best.row(k)]] = k < count;
-        order = RowOrder(matrix(present(), Eigen::all));
+        order = RowOrder(matrix(present(), Eigen::indexing::all));
         hasChanged = true;
       }
     }

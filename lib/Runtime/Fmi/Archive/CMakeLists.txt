@@ -33,7 +33,7 @@ set_target_properties(fmu PROPERTIES OUTPUT_NAME ${identifier} PREFIX "" SUFFIX 
 target_include_directories(fmu PRIVATE include)
 target_compile_definitions(fmu PRIVATE DAE_ENTRY=dae_entry)
 # Fused operations would make the results depend on the processor.
-target_compile_options(fmu PRIVATE -ffp-contract=off -fno-exceptions -w)
+target_compile_options(fmu PRIVATE -ffp-contract=off -fno-exceptions -w -Wno-psabi)
 target_link_libraries(fmu PRIVATE ${CMAKE_DL_LIBS})
 
 foreach(header sundials/sundials_config.h klu.h Eigen/Core)
@@ -45,7 +45,7 @@ file(STRINGS ${FOLDER_sundials_sundials_config_h}/sundials/sundials_config.h is_
 if(NOT is_six)
   message(FATAL_ERROR "The SUNDIALS in ${FOLDER_sundials_sundials_config_h} is not of version 6")
 endif()
-foreach(library sundials_idas sundials_cvode sundials_arkode klu btf colamd)
+foreach(library sundials_idas sundials_cvode sundials_arkode klu btf amd colamd suitesparseconfig)
   find_library(LIBRARY_${library} ${library} REQUIRED)
   target_link_libraries(fmu PRIVATE ${LIBRARY_${library}})
 endforeach()
