@@ -33,16 +33,17 @@ static std::optional<long> degreeOf(LinearSystem &linear, OperatorField field,
   return degrees.empty() ? 0 : degrees.back();
 }
 
+static bool isSymbol(Value value) {
+  auto parameter = value.getDefiningOp<ParameterOp>();
+  return parameter && (!parameter.getValue() || parameter.getFree());
+}
+
 /// The weighted Edmonds problem (Oki, section 5.1). With each symbol replaced
 /// by a random matrix of the system's size, the degree is that size times the
 /// noncommutative one.
 static std::optional<long> noncommutativeDegreeOf(LinearSystem &linear) {
   ExpressionBuilder &builder = linear.builder;
   Sampler &sampler = linear.test.getSampler();
-  auto isSymbol = [](Value value) {
-    auto parameter = value.getDefiningOp<ParameterOp>();
-    return parameter && (!parameter.getValue() || parameter.getFree());
-  };
   int size = linear.numColumns();
   Substitution expand(builder);
   mapDerivedParameters(OpIndex(builder.getSystem()), expand);
@@ -95,8 +96,16 @@ DeterminantAnalysis::DeterminantAnalysis(LinearSystem &linear,
   solutionDimension = degree = degreeOf(linear, field, linear.rows, algorithm);
   if (isSmall)
     minorDegrees = minorDegreesOf(linear, field, linear.rows);
+  else
+    omissions.push_back("the degrees of the minors are limited to " +
+                        std::to_string(maxExpandedSize) + " unknowns");
   if (linear.numColumns() <= maxNoncommutativeSize && !linear.findVarying())
     noncommutativeDegree = noncommutativeDegreeOf(linear);
+  else if (!linear.findVarying() &&
+           llvm::any_of(linear.builder.getSystem().getOps<ParameterOp>(),
+                        isSymbol))
+    omissions.push_back("the noncommutative degree is limited to " +
+                        std::to_string(maxNoncommutativeSize) + " unknowns");
   if (!degree || !linear.isDifference)
     return;
 

@@ -1,7 +1,9 @@
 //===- IllPosedParts.cpp - What is wrong with an ill-posed system ---------===//
 
 #include "dae/Analysis/IllPosedParts.h"
+#include "dae/Analysis/TimeVaryingAnalyses.h"
 #include "dae/Runtime/Message.h"
+#include "dae/Runtime/Solve/SearchLimits.h"
 
 using namespace mlir;
 using namespace dae;
@@ -57,6 +59,14 @@ void IllPosedParts::emitErrors(const SignatureMatrix &signature,
             << listUnknowns(signature, columns) << "; remove "
             << rows.size() - columns.size() << " of them";
     attachNotes(error, locations, "this equation is one of them");
+    if (!columns.empty() && signature.numEquations() > maxArrayRows / 2)
+      error.attachNote(UnknownLoc::get(locations.back().getContext()))
+          << "daec accepts extra equations that agree only in a linear model "
+             "of up to "
+          << maxTimeVaryingSize
+          << " equations, or in a derivative "
+             "array of up to "
+          << maxArrayRows << " rows";
   }
   if (const auto &[rows, columns] = underdetermined; !columns.empty()) {
     InFlightDiagnostic error =

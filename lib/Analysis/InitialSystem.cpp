@@ -3,6 +3,7 @@
 #include "dae/Analysis/InitialSystem.h"
 #include "dae/Analysis/Indicator.h"
 #include "dae/Dialect/Marks.h"
+#include "dae/Dialect/VariableNumbers.h"
 #include "dae/Graph/SparsePattern.h"
 
 using namespace mlir;
@@ -236,49 +237,32 @@ void InitialSystem::addVariableTables(TableBuilder &tables,
                                       function_ref<double(Value)> valueOf) {
   std::vector<std::string> names;
   std::vector<std::string> sources;
-  std::vector<int> kinds;
-  std::vector<int> ranks;
-  std::vector<double> nominals;
-  std::vector<int> hasNominal;
-  std::vector<double> minima;
-  std::vector<double> maxima;
-  std::vector<double> starts;
+  VariableNumbers numbers;
   for (Value variable : variables) {
     Derivative derivative = Derivative::of(variable);
-    kinds.push_back(kindOf(variable));
     Operation *base = derivative.base.getDefiningOp();
     auto mark = base->getAttrOfType<StringAttr>(nameMark);
     names.push_back(isa<NamedOpInterface, PreOp>(base) ? derivative.name()
                     : mark ? mark.str()
                            : base->getName().stripDialect().str());
     sources.push_back(sourceOf(derivative.base.getLoc()));
-    ranks.push_back(rankOf(variable));
-    auto unknown = variable.getDefiningOp<UnknownOp>();
+    numbers.add(kindOf(variable), rankOf(variable),
+                valueOf(guessFor(variable)));
     auto number = [](FloatAttr attribute, double otherwise) {
       return attribute ? attribute.getValueAsDouble() : otherwise;
     };
-    auto ofBase = derivative.base.getDefiningOp<UnknownOp>();
-    nominals.push_back(ofBase ? number(ofBase.getNominalAttr(), 1) : 1);
-    hasNominal.push_back(unknown && unknown.getNominalAttr());
-    minima.push_back(
-        number(unknown ? unknown.getMinAttr() : nullptr, -INFINITY));
-    maxima.push_back(
-        number(unknown ? unknown.getMaxAttr() : nullptr, INFINITY));
-    double start = valueOf(guessFor(variable));
-    if (unknown && !unknown.getStart())
-      start = std::min(std::max(start, minima.back()), maxima.back());
-    starts.push_back(start);
+    if (auto ofBase = derivative.base.getDefiningOp<UnknownOp>())
+      numbers.nominals.back() = number(ofBase.getNominalAttr(), 1);
+    if (auto unknown = variable.getDefiningOp<UnknownOp>()) {
+      numbers.hasNominal.back() = unknown.getNominal().has_value();
+      numbers.bound(number(unknown.getMinAttr(), -INFINITY),
+                    number(unknown.getMaxAttr(), INFINITY),
+                    static_cast<bool>(unknown.getStart()));
+    }
   }
-  tables.setCount("variable_count", variables.size());
   tables.setStrings("variable_names", names);
   tables.setStrings("variable_sources", sources);
-  tables.setIntegers("variable_kinds", kinds);
-  tables.setIntegers("variable_ranks", ranks);
-  tables.setNumbers("variable_nominals", nominals);
-  tables.setIntegers("variable_has_nominal", hasNominal);
-  tables.setNumbers("variable_minima", minima);
-  tables.setNumbers("variable_maxima", maxima);
-  tables.setNumbers("variable_starts", starts);
+  numbers.writeTo(tables);
 }
 
 void InitialSystem::addTables(TableBuilder &tables,

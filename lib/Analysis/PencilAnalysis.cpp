@@ -71,6 +71,13 @@ PencilAnalysis::PencilAnalysis(LinearSystem &linear, Options options)
                     " matrices are limited to " + std::to_string(limit)};
     return;
   }
+  if (size > limit)
+    omissions.push_back(
+        "the eigenvalues, and the ranks of a singular pencil, are limited to " +
+        std::to_string(limit) + " unknowns" +
+        (rankTolerance ? ""
+                       : ", or " + std::to_string(maxFloatingDenseSize) +
+                             " with a rank tolerance"));
   if (!rankTolerance) {
     structure = analyzeExactly(pencil, options.withMatrices);
     return;

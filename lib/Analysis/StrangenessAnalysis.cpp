@@ -41,6 +41,11 @@ StrangenessAnalysis::StrangenessAnalysis(LinearSystem &linear)
     obstacle = {linear.builder.getSystem().getLoc(),
                 "the strangeness index is above the limit of " +
                     std::to_string(maxIndex)};
+  if (linear.rows.size() * strangeness.ranks.size() > maxSvdSize &&
+      linear.findVarying())
+    omissions.push_back(
+        "the search for rank changes is limited to an array of " +
+        std::to_string(maxSvdSize) + " rows");
 }
 
 std::optional<std::vector<double>>

@@ -61,6 +61,14 @@ public:
     (*object)[key] = std::move(value);
   }
 
+  void addOmissions(ArrayRef<std::string> omissions) {
+    for (const std::string &omission : omissions)
+      section.text += "  (" + omission + ")\n";
+    if (json::Object *object = section.json.getAsObject();
+        object && !omissions.empty())
+      (*object)["omissions"] = json::Array(omissions);
+  }
+
   ReportSection section;
 };
 } // namespace
@@ -94,6 +102,7 @@ ReportSection dae::reportPencil(const PencilAnalysis &analysis) {
         std::isfinite(kept) ? json::Value(kept) : nullptr, dropped});
   builder.add("rank_gaps",
               analysis.rankTolerance ? json::Value(std::move(gaps)) : nullptr);
+  builder.addOmissions(analysis.omissions);
   return std::move(builder.section);
 }
 
@@ -103,6 +112,7 @@ ReportSection dae::reportDeterminant(const DeterminantAnalysis &analysis) {
   builder.add("solution_dimension", analysis.solutionDimension);
   builder.add("minor_degrees", analysis.minorDegrees);
   builder.add("noncommutative_degree", analysis.noncommutativeDegree);
+  builder.addOmissions(analysis.omissions);
   return std::move(builder.section);
 }
 
@@ -141,6 +151,7 @@ ReportSection dae::reportStrangeness(const StrangenessAnalysis &analysis) {
   builder.add("input_derivatives", std::move(orders));
   builder.add("local_values", toJson(strangeness.localValues));
   builder.add("rank_changes", analysis.findRankChanges());
+  builder.addOmissions(analysis.omissions);
   return std::move(builder.section);
 }
 

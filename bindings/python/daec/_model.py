@@ -93,6 +93,7 @@ class Model:
 
     @property
     def name(self) -> str:
+        """The name of the model's class."""
         return self._program().native.name()
 
     @property

@@ -31,6 +31,8 @@ public:
   }
 
   std::optional<Obstacle> obstacle;
+  /// The limits for which a result is missing.
+  std::vector<std::string> omissions;
   PencilStructure structure;
   /// Set if floating point was used.
   std::optional<double> rankTolerance;
@@ -48,6 +50,8 @@ public:
                             Algorithm::Relaxation) {}
 
   std::optional<Obstacle> obstacle;
+  /// The limits for which a result is missing.
+  std::vector<std::string> omissions;
   /// Both are missing if the matrix is singular or not square.
   std::optional<long> degree;
   std::optional<long> solutionDimension;

@@ -34,6 +34,8 @@ public:
 
   LinearSystem &linear;
   std::optional<Obstacle> obstacle;
+  /// The limits for which a result is missing.
+  std::vector<std::string> omissions;
   Strangeness strangeness;
   /// In the order that `strangeness.inputOrders` counts them.
   SmallVector<InputOp> inputs;

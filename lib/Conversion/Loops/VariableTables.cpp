@@ -3,6 +3,8 @@
 #include "ShapeKernels.h"
 #include "Tables.h"
 
+#include "dae/Dialect/VariableNumbers.h"
+
 using namespace dae;
 using namespace dae::loops;
 
@@ -24,13 +26,7 @@ private:
   std::vector<double> scratch;
   PackedTexts names;
   Sources sources;
-  std::vector<int> kinds;
-  std::vector<int> ranks;
-  std::vector<double> nominals;
-  std::vector<int> hasNominal;
-  std::vector<double> minima;
-  std::vector<double> maxima;
-  std::vector<double> starts;
+  VariableNumbers numbers;
   /// The start values that depend on parameters, and their places.
   std::vector<Term> guesses;
   std::vector<int> guessed;
@@ -68,13 +64,7 @@ void VariableTables::add(StringRef name, Location location, int kind,
   }
   names.add(name);
   sources.add(location);
-  kinds.push_back(kind);
-  ranks.push_back(7);
-  nominals.push_back(1);
-  hasNominal.push_back(false);
-  minima.push_back(-INFINITY);
-  maxima.push_back(INFINITY);
-  starts.push_back(start ? valueOf(start) : 0);
+  numbers.add(kind, /*rank=*/7, start ? valueOf(start) : 0);
 }
 
 void VariableTables::addUnknown(int variable) {
@@ -88,22 +78,20 @@ void VariableTables::addUnknown(int variable) {
   Term start = order == 0 ? unknown.start : Term();
   add(name, lowering.system.locate(unknown), DAE_UNKNOWN, start);
   if (unknown.nominal != 0)
-    nominals.back() = unknown.nominal;
+    numbers.nominals.back() = unknown.nominal;
   // As in `InitialSystem::rankOf`.
   if (variables.of(j, order + 1) != noIndex)
-    ranks.back() = order == 0 && unknown.stateSelect < StateSelect::Default
-                       ? 5
-                       : (start        ? 0
-                          : order == 0 ? 2
-                                       : 4) +
-                             !isState[variable];
+    numbers.ranks.back() =
+        order == 0 && unknown.stateSelect < StateSelect::Default
+            ? 5
+            : (start        ? 0
+               : order == 0 ? 2
+                            : 4) +
+                  !isState[variable];
   if (order > 0)
     return;
-  hasNominal.back() = unknown.nominal != 0;
-  minima.back() = unknown.min;
-  maxima.back() = unknown.max;
-  if (!start)
-    starts.back() = std::min(std::max(0.0, unknown.min), unknown.max);
+  numbers.hasNominal.back() = unknown.nominal != 0;
+  numbers.bound(unknown.min, unknown.max, static_cast<bool>(start));
 }
 
 VariableTables::VariableTables(Lowering &lowering)
@@ -124,17 +112,9 @@ VariableTables::VariableTables(Lowering &lowering)
 }
 
 void VariableTables::finish() {
-  TableBuilder &tables = lowering.tables;
-  tables.setCount("variable_count", names.size());
   lowering.setTexts("variable_names", names);
   lowering.setTexts("variable_sources", sources);
-  tables.setIntegers("variable_kinds", kinds);
-  tables.setIntegers("variable_ranks", ranks);
-  tables.setNumbers("variable_nominals", nominals);
-  tables.setIntegers("variable_has_nominal", hasNominal);
-  tables.setNumbers("variable_minima", minima);
-  tables.setNumbers("variable_maxima", maxima);
-  tables.setNumbers("variable_starts", starts);
+  numbers.writeTo(lowering.tables);
   buildKernelOf(lowering.model, "guess",
                 buildParts(lowering.model, "guess", lowering.layout,
                            {guesses, [&](int k, int) { return guessed[k]; }}));

@@ -2,8 +2,11 @@
 
 #include "dae/Runtime/Solve/PointSolver.h"
 
+#include "dae/Runtime/Solve/SearchLimits.h"
+
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 using namespace dae;
 using namespace dae::runtime;
@@ -66,13 +69,22 @@ Failure PointSolver::checkRegularity(const Initializer &initializer,
     instance.addRowNotes(message, block.rows);
     return message;
   };
-  if (!singular.empty())
-    return describeChangeOfIndex(singular.front())
-        .value_or(describe(Severity::Error,
-                           "the system Jacobian is singular at the consistent "
-                           "initial point, though not everywhere; "
-                           "there the equations do not determine ",
-                           singular.front()));
+  if (!singular.empty()) {
+    Message failure =
+        describe(Severity::Error,
+                 "the system Jacobian is singular at the "
+                 "consistent initial point, though not "
+                 "everywhere; there the equations do not determine ",
+                 singular.front());
+    if (std::cmp_greater(instance.model.equation_count, maxTestedSize))
+      failure.notes.push_back({"daec repairs that only in a block of up to " +
+                                   std::to_string(maxTestedSize) +
+                                   " equations, and in a model of over " +
+                                   std::to_string(maxSearchedSize) +
+                                   " only with the method 'derivative-array'",
+                               ""});
+    return describeChangeOfIndex(singular.front()).value_or(failure);
+  }
   for (const Subsystem &block : initializer.singularBlocks())
     log(describe(Severity::Warning,
                  "the initial conditions are singular, and may not determine ",

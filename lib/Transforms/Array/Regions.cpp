@@ -4,14 +4,11 @@
 
 #include "dae/Graph/BlockTriangular.h"
 #include "dae/Graph/DisjointSets.h"
+#include "dae/Runtime/Solve/SearchLimits.h"
 
 #include "llvm/ADT/MapVector.h"
 
 using namespace dae;
-
-/// The equations of a block that is tested on its solution, with those it
-/// reads.
-static constexpr size_t maxTestedSize = 40;
 
 Regions::Regions(const SignatureMatrix &signature, const Offsets &offsets)
     : signature(signature), offsets(offsets),

@@ -7,12 +7,12 @@
 #include "Regions.h"
 
 #include "dae/Analysis/IllPosedParts.h"
-#include "dae/Analysis/SearchedSize.h"
 #include "dae/Analysis/SystemJacobian.h"
 #include "dae/Dialect/SystemEditor.h"
 #include "dae/Dialect/TermSize.h"
 #include "dae/Dialect/Traversal.h"
 #include "dae/Runtime/Message.h"
+#include "dae/Runtime/Solve/SearchLimits.h"
 
 using namespace mlir;
 using namespace dae;

@@ -12,12 +12,10 @@
 
 #include "dae/Dialect/Repairs.h"
 
+#include "dae/Runtime/Solve/SearchLimits.h"
 #include "mlir/Pass/AnalysisManager.h"
 
 namespace dae {
-
-/// A run factors an array as a dense matrix at each step.
-inline constexpr int maxArrayRows = 240;
 
 struct ArrayRequest {
   /// Equations whose dependence no safe repair has mended.

@@ -3,9 +3,9 @@
 #include "Cancellations.h"
 #include "StateChoice.h"
 
-#include "dae/Analysis/SearchedSize.h"
 #include "dae/Dialect/Differentiation.h"
 #include "dae/Graph/BlockTriangular.h"
+#include "dae/Runtime/Solve/SearchLimits.h"
 #include "dae/Transforms/Loops.h"
 
 using namespace dae;

@@ -46,8 +46,28 @@ CASES = [
 ]
 
 
-def cap():
-    resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+def chain(size, factor="1", more=""):
+    return (
+        f"Real x[{size}]; equation der(x[1]) = -({factor})*x[1]; {more}"
+        f"for k in 2:{size} loop der(x[k]) = x[k - 1] - k*x[k]; end for;"
+    )
+
+
+HIDDEN = """Real x, y, w[2000]; equation der(x) = y; x - sin(time) + y*(der(x) - y) = 0; der(w) = -w;"""
+# Each with its command and its exit code.
+OTHERS = [
+    (chain(151), "analyze --with pencil", 0, "limited to 150 unknowns"),
+    (chain(201), "analyze --with determinant", 0, "minors are limited to 200"),
+    ("parameter Real a;" + chain(17, "a"), "analyze --with determinant", 0, "degree is limited to 16"),
+    (chain(161, "1 + time"), "analyze --with strangeness", 0, "array of 160 rows"),
+    (chain(201, "1 + time"), "reduce --method full-system", 1, "200"),
+    (chain(200, more="x[1] = exp(-time);"), "reduce", 1, "linear model of up to 200"),
+    (HIDDEN, "simulate", 3, "model of over 2000"),
+]
+
+
+def cap(memory=2**31):
+    resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 
 
@@ -57,3 +77,19 @@ for body, flags, message in CASES:
     done = subprocess.run(["daec", "simulate", path, *flags], capture_output=True, text=True, preexec_fn=cap)
     if done.returncode not in (1, 2) or message not in done.stderr:
         sys.exit(f"{body[:60]}: exit {done.returncode}: {done.stderr[:300]}")
+
+for body, command, code, message in OTHERS:
+    path.write_text(f"model M {body} end M;")
+    done = subprocess.run(["daec", *command.split(), path], capture_output=True, text=True, preexec_fn=cap)
+    if done.returncode != code or message not in done.stdout + done.stderr:
+        sys.exit(f"{command}: exit {done.returncode}: {done.stderr[:300]}")
+
+# Within all limits, but not within this memory.
+result = path.with_suffix("") / "result.csv"
+result.parent.mkdir(exist_ok=True)
+result.write_text("kept")
+path.write_text("model M Real x[1900000], y[1900000]; equation der(x) = -sin(y); der(y) = x; end M;")
+command = ["daec", "simulate", path, "--loops", "expand", "-o", result]
+done = subprocess.run(command, capture_output=True, text=True, preexec_fn=lambda: cap(2**29))
+assert done.returncode == 1 and "not enough memory" in done.stderr, done.stderr[:300]
+assert result.read_text() == "kept" and list(result.parent.iterdir()) == [result]

@@ -6,7 +6,7 @@
 #include "../Lower/Experiment.h"
 #include "Variables.h"
 
-#include "dae/Analysis/SearchedSize.h"
+#include "dae/Runtime/Solve/SearchLimits.h"
 
 using namespace dae;
 using namespace dae::modelica;
