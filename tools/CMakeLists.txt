@@ -5,6 +5,7 @@ dae_add_program(daec
   daec/CommandLine.cpp
   daec/Commands.cpp
   daec/Help.cpp
+  daec/Memory.cpp
   daec/Simulate.cpp
   daec/Terminal.cpp
   daec/daec.cpp
@@ -13,3 +14,5 @@ set_source_files_properties(daec/daec.cpp PROPERTIES COMPILE_DEFINITIONS DAE_VER
 add_dependencies(daec DaeFmuRuntime)
 # Relocating a position-independent program takes as long as compiling a small model.
 target_link_options(daec PRIVATE -no-pie)
+# See Memory.cpp.
+target_link_options(daec PRIVATE LINKER:--wrap=malloc)

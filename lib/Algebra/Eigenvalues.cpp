@@ -45,24 +45,29 @@ using Values = std::vector<std::complex<double>>;
 /// where s is of about the size of the shift, so it tries several.
 class ShiftedPencil {
 public:
-  ShiftedPencil(const MeasuredRows &pencil, size_t count);
+  /// With `isShaken`, each coefficient is off by a rounding error.
+  ShiftedPencil(const MeasuredRows &pencil, size_t count, bool isShaken);
 
   std::optional<Values> findEigenvalues();
+
+  /// Of the eigenvalue that the least coefficient could make.
+  long double leastRate;
+  bool isBadlyScaled;
 
 private:
   void rescale(long double factor);
   /// By size, and empty after a failure. `areDistinct` tells whether the
   /// fastest stand out from the infinite ones.
   Values solve(bool &areDistinct) const;
+  Values solveForFastest();
   void refineSlow(Values &values);
-  void refineFast(Values &values);
 
   WideMatrix left, right;
   size_t count;
   /// Of s. The shift is a little smaller.
   long double unit = 1;
-  /// Below it, an eigenvalue is within the rounding of the coefficients.
-  long double leastUnit;
+  /// Beyond them, an eigenvalue is within the rounding of the coefficients.
+  long double leastUnit, greatestUnit;
 };
 } // namespace
 
@@ -76,11 +81,21 @@ static std::pair<long double, long double> rangeOf(const WideMatrix &matrix) {
              : std::pair(1.0L, 1.0L);
 }
 
-ShiftedPencil::ShiftedPencil(const MeasuredRows &pencil, size_t count)
+ShiftedPencil::ShiftedPencil(const MeasuredRows &pencil, size_t count,
+                             bool isShaken)
     : left(coefficientOf(pencil, 1)), right(coefficientOf(pencil, 0)),
       count(count) {
+  auto [leastLeft, greatestLeft] = rangeOf(left);
   auto [least, greatest] = rangeOf(right);
-  leastUnit = least / rangeOf(left).second * (least / greatest);
+  long double spread = greatest / least * (greatestLeft / leastLeft);
+  isBadlyScaled = spread > 1e6;
+  leastRate = least / greatestLeft;
+  leastUnit = leastRate / spread;
+  greatestUnit = greatest / leastLeft * spread;
+  for (long k = 0; k < left.size() && isShaken; ++k) {
+    left(k) *= 1 + 4e-16L * std::sin(k * k + 1);
+    right(k) *= 1 + 4e-16L * std::cos(k * k + 2);
+  }
   for (int round = 0; round < 3; ++round)
     rescale(powerOfTwoNear(right.norm()) / powerOfTwoNear(left.norm()));
 }
@@ -137,52 +152,78 @@ static size_t countBelow(const Values &values, long double limit) {
   return number;
 }
 
-/// How far from the unit an eigenvalue keeps about ten digits.
-static constexpr long double reach = 1e5;
+/// How far from the unit an eigenvalue keeps about ten digits, even if it is
+/// one of a pair.
+static constexpr long double reach = 1e3;
+static constexpr int maxRounds = 100;
+
+/// Raises the unit until the fastest eigenvalue is within reach. Empty if it
+/// never stands out.
+Values ShiftedPencil::solveForFastest() {
+  Values best;
+  for (int round = 0; round < maxRounds; ++round) {
+    bool areDistinct = false;
+    Values values = solve(areDistinct);
+    if (!areDistinct && !best.empty())
+      break;
+    long double lead = areDistinct ? std::abs(values.back()) / unit : 1e10L;
+    if (areDistinct)
+      best = std::move(values);
+    if (lead <= reach || unit > greatestUnit)
+      break;
+    rescale(powerOfTwoNear(lead));
+  }
+  return best;
+}
 
 void ShiftedPencil::refineSlow(Values &values) {
-  while (unit > reach * leastUnit) {
+  for (int round = 0; round < maxRounds && unit > reach * leastUnit; ++round) {
     size_t number = countBelow(values, unit / reach);
     if (number == 0)
       return;
-    // What is only noise is below the second bound.
+    // Noise hides a pair from about the square root of the rounding on.
     rescale(
-        powerOfTwoNear(std::max(std::abs(values[number - 1]) / unit, 1e-13L)));
+        powerOfTwoNear(std::max(std::abs(values[number - 1]) / unit, 1e-7L)));
     bool areDistinct = false;
     Values slow = solve(areDistinct);
-    if (slow.empty() || std::abs(slow[number - 1]) > 100 * unit)
+    if (slow.empty() || std::abs(slow[number - 1]) > reach * unit)
       return;
     std::copy_n(slow.begin(), number, values.begin());
   }
 }
 
-void ShiftedPencil::refineFast(Values &values) {
-  for (size_t round = 0; round < count; ++round) {
-    size_t first = countBelow(values, unit * reach);
-    if (first == count || std::abs(values[first]) < 2 * unit)
-      return;
-    rescale(powerOfTwoNear(std::abs(values[first]) / unit));
-    bool areDistinct = false;
-    Values fast = solve(areDistinct);
-    if (!areDistinct)
-      return;
-    for (size_t k = first; k < count; ++k)
-      values[k] = fast[k];
-  }
-}
-
 std::optional<Values> ShiftedPencil::findEigenvalues() {
-  bool areDistinct = false;
-  Values values = solve(areDistinct);
-  if (!areDistinct)
+  Values values = solveForFastest();
+  if (values.empty())
     return std::nullopt;
-  ShiftedPencil(*this).refineFast(values);
   refineSlow(values);
   sortAscending(values);
   return values;
 }
 
 std::optional<Values> dae::findEigenvalues(const MeasuredRows &pencil,
-                                           size_t count) {
-  return count == 0 ? Values() : ShiftedPencil(pencil, count).findEigenvalues();
+                                           size_t count, double &doubt) {
+  doubt = 0;
+  if (count == 0)
+    return Values();
+  ShiftedPencil plain(pencil, count, /*isShaken=*/false);
+  std::optional<Values> values = plain.findEigenvalues();
+  if (!values || !plain.isBadlyScaled)
+    return values;
+  std::optional<Values> shaken =
+      ShiftedPencil(pencil, count, /*isShaken=*/true).findEigenvalues();
+  if (!shaken)
+    return std::nullopt;
+  // What is far below all rates may pass for zero.
+  for (std::complex<double> value : *values) {
+    auto distance = [&](std::complex<double> other) {
+      return std::abs(other - value);
+    };
+    auto nearest = std::ranges::min_element(*shaken, {}, distance);
+    if (distance(*nearest) >
+        1e-6 * std::max<long double>(std::abs(value), plain.leastRate))
+      doubt = std::max(doubt, distance(*nearest));
+    shaken->erase(nearest);
+  }
+  return values;
 }

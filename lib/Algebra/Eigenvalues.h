@@ -8,9 +8,10 @@
 namespace dae {
 
 /// The `count` finite eigenvalues of a regular pencil, ascending. Nothing if
-/// floating point cannot tell the fastest of them from infinite ones.
+/// floating point cannot tell the fastest of them from infinite ones. If
+/// rounding leaves some with few digits, `doubt` is about their greatest error.
 std::optional<std::vector<std::complex<double>>>
-findEigenvalues(const MeasuredRows &pencil, size_t count);
+findEigenvalues(const MeasuredRows &pencil, size_t count, double &doubt);
 
 } // namespace dae
 

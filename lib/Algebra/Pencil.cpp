@@ -102,10 +102,10 @@ PencilStructure dae::analyzeExactly(const PolynomialMatrix &pencil,
   structure.hasExactEigenvalues =
       structure.isRegular && areEigenvaluesAffordable(pencil);
   if (structure.isRegular && !structure.hasExactEigenvalues) {
-    structure.finiteEigenvalues =
-        shuffleRounded(measure(pencil, 0), pencil.numColumns,
-                       {.withEigenvalues = true})
-            .eigenvalues;
+    RoundedShuffle shuffle = shuffleRounded(
+        measure(pencil, 0), pencil.numColumns, {.withEigenvalues = true});
+    structure.finiteEigenvalues = shuffle.eigenvalues;
+    structure.eigenvalueDoubt = shuffle.eigenvalueDoubt;
   } else if (structure.isRegular) {
     RationalMatrix slow =
         algebra.finiteSubspace(static_cast<int>(structure.ranks.size()) - 1);

@@ -220,8 +220,8 @@ RoundedShuffle dae::shuffleRounded(const MeasuredRows &pencil, int numColumns,
     findInherentPart(rows, field, shuffle, result);
   if (result.isRegular && options.withEigenvalues &&
       width <= maxFloatingDenseSize)
-    result.eigenvalues =
-        findEigenvalues(pencil, width - shuffle.constraints.size());
+    result.eigenvalues = findEigenvalues(
+        pencil, width - shuffle.constraints.size(), result.eigenvalueDoubt);
   result.isFinished = options.budget >= 0;
   for (size_t k = 0; k < shuffle.constraints.size() && options.withConstraints;
        ++k) {

@@ -3,6 +3,8 @@
 #include "dae/Analysis/Coefficients.h"
 #include "dae/Analysis/LinearAnalyses.h"
 
+#include "llvm/Support/FormatVariadic.h"
+
 using namespace dae;
 
 static MeasuredRows firstOrderRows(SystemOp system, double tolerance) {
@@ -35,6 +37,17 @@ static void warnIfOnlyTolerated(SystemOp system,
         system.getLoc(),
         "a rank decision is unclear: the ranks within the tolerance differ "
         "from those of the numbers as they are written");
+}
+
+void PencilAnalysis::judgeEigenvalues(SystemOp system) {
+  if (structure.isRegular && !structure.finiteEigenvalues && omissions.empty())
+    omissions.emplace_back("floating point cannot tell the fastest eigenvalues "
+                           "from infinite ones");
+  if (structure.eigenvalueDoubt > 0)
+    mlir::emitWarning(system.getLoc())
+        << "the coefficients lie so far apart that their rounding moves some "
+           "eigenvalues by up to about "
+        << llvm::formatv("{0:e0}", structure.eigenvalueDoubt).str();
 }
 
 PencilAnalysis::PencilAnalysis(LinearSystem &linear, Options options)
@@ -80,6 +93,7 @@ PencilAnalysis::PencilAnalysis(LinearSystem &linear, Options options)
                              " with a rank tolerance"));
   if (!rankTolerance) {
     structure = analyzeExactly(pencil, options.withMatrices);
+    judgeEigenvalues(system);
     return;
   }
   RoundedShuffle shuffle = shuffleRounded(rows, pencil.numColumns,
@@ -100,6 +114,8 @@ PencilAnalysis::PencilAnalysis(LinearSystem &linear, Options options)
   structure.ranks = shuffle.ranks;
   structure.intersections.assign(shuffle.ranks.size(), 0);
   structure.finiteEigenvalues = shuffle.eigenvalues;
+  structure.eigenvalueDoubt = shuffle.eigenvalueDoubt;
+  judgeEigenvalues(system);
   structure.rankGaps.clear();
   for (auto [counted, dropped] : shuffle.gaps)
     structure.rankGaps.emplace_back(counted * *rankTolerance,

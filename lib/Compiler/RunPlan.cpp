@@ -232,6 +232,14 @@ bool daec::checkValue(const Program::State &program, const std::string &name,
   dae::ValueKind kind = program.kinds.lookup(name);
   bool isBoolean = kind == dae::ValueKind::Boolean;
   bool isInteger = kind == dae::ValueKind::Integer;
+  if (mlir::ArrayAttr literals = program.labels.of(name).literals;
+      literals && (value < 1 || value > static_cast<double>(literals.size()))) {
+    reporter.reject("the value for '" + name +
+                        "' must be the number of a literal, from 1 to " +
+                        llvm::Twine(literals.size()),
+                    position);
+    return false;
+  }
   if (isBoolean
           ? value == 0 || value == 1
           : std::isfinite(value) && (!isInteger || value == std::floor(value)))

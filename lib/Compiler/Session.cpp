@@ -146,7 +146,7 @@ Status Session::load(const Model &model,
                : dae::importModelWith(sourceManager, context.get(), options);
   importing.stop();
   auto fits = [](dae::SystemOp system) {
-    return succeeded(dae::verifyDerivativeSize(system));
+    return succeeded(dae::verifyHighDerivatives(system, /*warns=*/false));
   };
   return module && llvm::all_of(module->getOps<dae::SystemOp>(), fits)
              ? Status::Success

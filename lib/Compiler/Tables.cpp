@@ -18,6 +18,10 @@ bool daec::checkTable(const Table &table, llvm::ArrayRef<StringRef> needed,
                       rowOf(table, 0));
       return false;
     }
+    if (std::string hint = dae::suggestSpelling(name, needed); !hint.empty())
+      reporter.warn("the column '" + name + "' holds text, and is not used" +
+                        hint,
+                    headerOf(table));
   }
   for (const auto &[name, line] : table.gaps) {
     Position position =

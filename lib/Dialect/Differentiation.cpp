@@ -107,9 +107,9 @@ bool dae::expandDerivatives(SystemOp system) {
   return true;
 }
 
-LogicalResult dae::verifyDerivativeSize(SystemOp system,
-                                        ArrayRef<EquationOp> equations,
-                                        ArrayRef<int> counts) {
+LogicalResult dae::verifyHighDerivatives(SystemOp system, bool warns,
+                                         ArrayRef<EquationOp> equations,
+                                         ArrayRef<int> counts) {
   constexpr int harmlessOrder = 6;
   constexpr int maxOperations = 2'000'000;
   if (llvm::all_of(counts, [](int count) { return count <= harmlessOrder; }) &&
@@ -143,6 +143,15 @@ LogicalResult dae::verifyDerivativeSize(SystemOp system,
                     isa<AddOp, SubOp, NegOp, SelectOp, DerOp>(op) ||
                     (isa<MulOp, DivOp>(op) && !varying.contains(operands[1])) ||
                     (isa<MulOp>(op) && !varying.contains(operands[0]));
+    if (auto quotient = dyn_cast<DivOp>(op);
+        quotient && !isLinear && order > harmlessOrder && warns &&
+        varying.contains(quotient.getLhs())) {
+      emitWarning(op.getLoc())
+          << "this quotient is differentiated " << order
+          << " times; where both its parts are small, rounding may leave no "
+             "correct digit, and --verify cannot tell";
+      warns = false;
+    }
     // The partial sums of Leibniz's rule, for all orders up to this one.
     if (!isLinear && order > harmlessOrder &&
         (size += std::pow(order, 3) / 6) > maxOperations)

@@ -12,7 +12,8 @@
 using namespace dae;
 using llvm::formatv;
 
-static constexpr size_t maxCandidates = 1000;
+/// Of each role.
+static constexpr size_t maxCandidates = 400;
 
 // In pixels.
 static constexpr double left = 90;
@@ -29,8 +30,7 @@ Plot::Plot(llvm::StringRef title, llvm::ArrayRef<ResultColumn> columns,
   using enum ResultColumn::Role;
   for (auto role : {State, Candidate, Other})
     for (auto [index, column] : llvm::enumerate(columns))
-      if ((hasChosen ? State : column.role) == role &&
-          panels.size() < maxCandidates)
+      if ((hasChosen ? State : column.role) == role)
         panels.push_back({column, index, {}});
 }
 
@@ -38,6 +38,19 @@ void Plot::addRow(double time, llvm::ArrayRef<double> values) {
   double position = (time - startTime) / duration * width;
   for (Panel &panel : panels) {
     double value = values[panel.index];
+    if (!panel.isFollowed && !panel.cells.empty()) {
+      // Until a variable changes, the ends of its line are enough.
+      size_t &count = numFollowed[static_cast<int>(panel.column.role)];
+      if (Cell first = panel.cells.front(); value == first.first) {
+        panel.cells.resize(2, first);
+        panel.cells.back().position = position;
+        continue;
+      }
+      if (count == maxCandidates)
+        continue;
+      ++count;
+      panel.isFollowed = true;
+    }
     if (panel.cells.empty() || position - panel.cells.back().position >= 0.5)
       panel.cells.push_back({position, value, value, value, value});
     Cell &cell = panel.cells.back();

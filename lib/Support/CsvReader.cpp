@@ -224,7 +224,9 @@ static llvm::SmallVector<StringRef> splitRecords(StringRef text) {
 /// The fields of a header, which may be apart by spaces though the rows are
 /// not.
 static std::vector<std::string> namesIn(StringRef header, StringRef row) {
-  header = isComment(header) ? header.ltrim('#') : header;
+  // MATLAB's comments start with a percent sign.
+  if (!header.consume_front("% ") && isComment(header))
+    header = header.ltrim('#');
   std::vector<std::string> names = splitFields(header, separatorOf(header));
   if (names.size() != 1)
     return names;
@@ -255,7 +257,7 @@ private:
   }
   std::optional<CsvError> readUnits(const StringRef *line);
   std::optional<CsvError> readComments();
-  bool isLabelledRow(StringRef line) const;
+  bool isRow(StringRef line) const;
   std::optional<CsvError>
   convert(const std::vector<std::vector<std::string>> &rows);
 
@@ -304,6 +306,9 @@ std::optional<CsvError> TableReader::readHeader() {
       plain[1] && comments[1] && comments[1] > plain[1] &&
       llvm::none_of(fieldsOf(plain[1]), isTime) &&
       fieldsOf(comments[1]).size() > 1 &&
+      fieldsOf(comments[1]).size() ==
+          splitFields(*line, isSpacedRow(*line) ? ' ' : separatorOf(*line))
+              .size() &&
       splitFields(*plain[1], separatorOf(*plain[1])).size() == 1 &&
       (separatorOf(*comments[1]) != ',' || comments[1]->contains(',') ||
        llvm::any_of(fieldsOf(comments[1]), isTime));
@@ -318,6 +323,10 @@ std::optional<CsvError> TableReader::readHeader() {
       isSpacedRow(*firstRow)
           ? ' '
           : separatorOf(isSpaced && names.size() > 1 ? *firstRow : *header);
+  // R writes a name for each row, and none for their column.
+  if (firstRow->starts_with("\"") && header->starts_with("\"") &&
+      splitFields(*firstRow, separator).size() == names.size() + 1)
+    names.insert(names.begin(), "");
   llvm::StringSet<> seen;
   for (auto [k, name] : llvm::enumerate(names)) {
     // pandas writes its index without a name, and reads it back under this one.
@@ -337,12 +346,13 @@ std::optional<CsvError> TableReader::readHeader() {
 std::optional<CsvError> TableReader::readComments() {
   std::vector<std::string> first = splitFields(*firstRow, separator);
   hasLabels = !first.empty() && !parseNumber(first.front());
-  for (const StringRef *line = firstRow - 1;
-       numberOf(line) > table.headerLine && isComment(*line); --line) {
-    if (isLabelledRow(*line))
+  for (const StringRef *line = firstRow - 1; numberOf(line) > table.headerLine;
+       --line) {
+    if (!isComment(*line))
+      continue;
+    if (isRow(*line))
       firstRow = line;
-    for (auto [name, field] :
-         llvm::zip(names, splitFields(line->ltrim('#'), separator)))
+    for (auto [name, field] : llvm::zip(names, namesIn(*line, *firstRow)))
       if (isTime(name) &&
           llvm::is_contained({"ms", "us", "\u00b5s", "ns", "min", "h", "d"},
                              bareUnit(field)))
@@ -351,19 +361,33 @@ std::optional<CsvError> TableReader::readComments() {
   return std::nullopt;
 }
 
-/// In a first column of text, "#2" is a label and starts no comment.
-bool TableReader::isLabelledRow(StringRef line) const {
-  return hasLabels && llvm::any_of(splitFields(line, separator),
-                                   [](const std::string &field) {
-                                     return parseNumber(field).has_value();
-                                   });
+/// Of a line that starts like a comment. In a first column of text, "#2" is a
+/// label. A word in capitals is an error cell in some language, such as "#I/T".
+bool TableReader::isRow(StringRef line) const {
+  std::vector<std::string> fields = splitFields(line, separator);
+  StringRef word = StringRef(fields.front()).drop_front();
+  if (!word.empty() &&
+      (llvm::isUpper(word.front()) || !llvm::isASCII(word.front())) &&
+      !word.contains(' ') && llvm::none_of(word, llvm::isLower) &&
+      fields.size() == names.size() && fields != names && word != names.front())
+    return true;
+  return hasLabels && llvm::any_of(fields, [](const std::string &field) {
+           return parseNumber(field).has_value();
+         });
 }
 
 std::optional<CsvError> TableReader::readRows() {
   std::vector<std::vector<std::string>> rows;
   for (const StringRef *line = firstRow; line != lines.end(); ++line) {
-    if (isEmpty(*line) || (isComment(*line) && !isLabelledRow(*line)))
+    if (isEmpty(*line))
       continue;
+    if (isComment(*line) && !isRow(*line)) {
+      if (std::vector<std::string> again = namesIn(*line, *firstRow);
+          again != names && std::ranges::is_permutation(again, names))
+        return CsvError{numberOf(line),
+                        "this header has the columns in another order"};
+      continue;
+    }
     std::vector<std::string> &fields =
         rows.emplace_back(splitFields(*line, separator));
     int number = table.rowLines.emplace_back(numberOf(line));

@@ -9,6 +9,7 @@ dae_add_library(DaeTarget
   Cxx/CxxFunctions.cpp
   Cxx/SystemCompiler.cpp
   Fmu/Cargo.cpp
+  Fmu/ExternalSources.cpp
   Fmu/Fmu.cpp
   Fmu/ModelDescription.cpp
   Fmu/Sources.cpp

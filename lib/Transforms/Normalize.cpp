@@ -38,7 +38,7 @@ bool dae::normalize(SystemOp system, mlir::AnalysisManager analyses) {
 namespace {
 struct Differentiate : dae::impl::DifferentiatePassBase<Differentiate> {
   void runOnOperation() override {
-    if (failed(verifyDerivativeSize(getOperation())))
+    if (failed(verifyHighDerivatives(getOperation(), /*warns=*/true)))
       return signalPassFailure();
     if (!expandDerivatives(getOperation()))
       return markAllAnalysesPreserved();

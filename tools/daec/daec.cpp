@@ -1,43 +1,14 @@
 //===- daec.cpp - The command-line driver ---------------------------------===//
 
 #include "Commands.h"
+#include "Memory.h"
 
 #include "llvm/Support/InitLLVM.h"
-#include "llvm/Support/Signals.h"
 
 #include <csignal>
-#include <malloc.h>
-#include <sys/mman.h>
 
 using namespace daec;
 using namespace daec::cli;
-
-/// Compiling a large model is bound by memory access, which huge pages ease.
-/// This grows the heap to the expected size, and asks for them there. It
-/// changes the whole process, so the library must not do it.
-static void preferHugePages(size_t modelSize) {
-#ifdef __GLIBC__
-  constexpr size_t hugePage = size_t{2} << 20;
-  size_t size = std::min(200 * modelSize, size_t{8} << 30);
-  if (size < 16 * hugePage)
-    return;
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, -1);
-  if (void *volatile heap =
-          std::aligned_alloc(hugePage, llvm::alignTo(size, hugePage))) {
-    madvise(heap, size, MADV_HUGEPAGE);
-    std::free(heap);
-  }
-#endif
-}
-
-/// Removes the drafts of output files, and allocates nothing.
-[[noreturn]] static void stopForLackOfMemory(void *, const char *, bool) {
-  llvm::sys::RunInterruptHandlers();
-  std::fputs("daec: error: there is not enough memory for this model\n",
-             stderr);
-  std::_Exit(1);
-}
 
 static int exitCodeOf(Status status) {
   switch (status) {
@@ -77,7 +48,7 @@ static Status run(Options options) {
 
 int main(int argc, char **argv) {
   llvm::InitLLVM init(argc, argv);
-  llvm::install_bad_alloc_error_handler(stopForLackOfMemory);
+  stopWhenMemoryRunsOut();
   // A write then fails like any other, and the drafts are removed.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

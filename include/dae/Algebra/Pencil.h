@@ -57,6 +57,8 @@ struct PencilStructure {
   std::vector<int> intersections;
   /// Missing if the pencil is singular, or too large.
   std::optional<std::vector<std::complex<double>>> finiteEigenvalues;
+  /// Zero, unless rounding leaves some of them with few digits.
+  double eigenvalueDoubt = 0;
   bool hasExactEigenvalues = false;
   /// In floating point, for each r_i: the smallest pivot that counted and the
   /// largest that did not, each as the tolerance at which it would be zero.

@@ -70,6 +70,8 @@ struct RoundedShuffle {
   /// Missing beyond `maxFloatingDenseSize` unknowns, or if they lie too far
   /// apart.
   std::optional<std::vector<std::complex<double>>> eigenvalues;
+  /// Zero, unless rounding leaves some of them with few digits.
+  double eigenvalueDoubt = 0;
 };
 
 RoundedShuffle shuffleRounded(const MeasuredRows &pencil, int numColumns,

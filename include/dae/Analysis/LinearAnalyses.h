@@ -36,6 +36,9 @@ public:
   PencilStructure structure;
   /// Set if floating point was used.
   std::optional<double> rankTolerance;
+
+private:
+  void judgeEigenvalues(SystemOp system);
 };
 
 /// The degree of the Dieudonné determinant, and what follows from it (Oki,

@@ -35,10 +35,11 @@ bool isJoined(SelectOp select);
 bool expandDerivatives(SystemOp system);
 
 /// Fails if high derivatives would not fit into memory: those of `dae.der`,
-/// and the first `counts[i]` of each equation.
-LogicalResult verifyDerivativeSize(SystemOp system,
-                                   ArrayRef<EquationOp> equations = {},
-                                   ArrayRef<int> counts = {});
+/// and the first `counts[i]` of each equation. If it `warns`, it does so of the
+/// first that may lose its digits.
+LogicalResult verifyHighDerivatives(SystemOp system, bool warns,
+                                    ArrayRef<EquationOp> equations = {},
+                                    ArrayRef<int> counts = {});
 
 /// The expression `step` steps later. With variables in it, `step` must be
 /// negative.

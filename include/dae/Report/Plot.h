@@ -41,6 +41,7 @@ private:
     /// Of its value in a row.
     size_t index;
     std::vector<Cell> cells;
+    bool isFollowed = false;
   };
 
   std::vector<const Panel *> choosePanels() const;
@@ -48,6 +49,8 @@ private:
 
   std::string title;
   std::vector<Panel> panels;
+  /// By role.
+  std::array<size_t, 3> numFollowed{};
   bool hasChosen;
   double startTime;
   double duration;

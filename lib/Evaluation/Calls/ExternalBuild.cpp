@@ -41,7 +41,6 @@ private:
   Expected<bool> addSources(StringRef name, StringRef folder,
                             const External &external);
   bool addBinary(StringRef name, const External &external);
-  void noteSources(StringRef product, ArrayRef<std::string> arguments);
 
   BuildCache cache;
   std::string utilitiesFlag;
@@ -79,15 +78,18 @@ static std::vector<std::string> sourcesAt(const std::string &place) {
   return files;
 }
 
-void Linker::noteSources(StringRef product, ArrayRef<std::string> arguments) {
-  for (std::string &file : BuildCache::filesBehind(product))
-    sources.files.insert(std::move(file));
+static ExternalBuild::Sources::Unit
+describeUnit(const std::string &file, StringRef product,
+             ArrayRef<std::string> arguments) {
+  ExternalBuild::Sources::Unit unit{
+      file, {}, {}, BuildCache::filesBehind(product)};
   for (StringRef argument : arguments) {
-    if (argument != utilitiesFlag && argument.consume_front("-I"))
-      sources.includeFolders.insert(argument.str());
+    if (argument.consume_front("-I"))
+      unit.includeFolders.push_back(argument.str());
     else if (argument.consume_front("-D"))
-      sources.definitions.insert(argument.str());
+      unit.definitions.push_back(argument.str());
   }
+  return unit;
 }
 
 /// Returns whether the folder holds the library's sources.
@@ -131,9 +133,7 @@ Expected<bool> Linker::addSources(StringRef name, StringRef folder,
     if (!object)
       return object.takeError();
     objects.push_back(*object);
-    sources.units.push_back(file);
-    sources.files.insert(file);
-    noteSources(*object, arguments);
+    sources.units.push_back(describeUnit(file, *object, arguments));
   }
   return !files.empty();
 }
@@ -233,9 +233,8 @@ Expected<ExternalBuild> Linker::build(ArrayRef<ExternalUse> externals) {
   if (Error error = cache.build("externals.so", arguments, binaries)
                         .moveInto(result.path))
     return error;
-  noteSources(result.path, result.includeFlags);
-  sources.files.erase(sources.wrapper = *source);
-  sources.files.erase(sources.utilities = *header);
+  sources.wrapper = describeUnit(*source, result.path, result.includeFlags);
+  sources.utilities = *header;
   result.sources = std::move(sources);
   return result;
 }

@@ -5,33 +5,18 @@
 #include "Flatten/Flatten.h"
 #include "Loops/LoopImporter.h"
 #include "Lower/Lower.h"
-#include "Lower/Scope.h"
 #include "Syntax/Parser.h"
 #include "Syntax/Printer.h"
 
 using namespace dae;
 using namespace dae::modelica;
 
-/// One that follows other parameters cannot be set anyway.
-static void pinFinalParameters(Class &owner) {
-  for (Class &inner : owner.classes)
-    pinFinalParameters(inner);
-  for (Declaration &declaration : owner.declarations) {
-    bool follows = false;
-    forEachNeededName(declaration.modification.value,
-                      [&](StringRef) { follows = true; });
-    declaration.isStructural |=
-        declaration.prefixes.isFinal && declaration.modification.value &&
-        declaration.variability == Declaration::Variability::Parameter &&
-        !follows;
-  }
-}
-
 /// Base Modelica is flat already, unless it only says so.
 static FlatModel read(Source &source, const llvm::MemoryBuffer *buffer,
                       const ImportOptions &options) {
   source.context->loadDialect<DaeDialect>();
   source.allowsExternalCode = options.allowsExternalCode;
+  source.pinsFinal = options.pinsFinal;
   if (!buffer)
     return flatten(source, nullptr, /*isStrict=*/true, options);
   if (buffer->getBuffer().take_front(4).contains('\0'))
@@ -44,11 +29,8 @@ static FlatModel read(Source &source, const llvm::MemoryBuffer *buffer,
                 buffer->getBufferIdentifier().ends_with(".bmo");
   // The record behind the tables of an export exists for lowering alone.
   isBase |= buffer->getBuffer().contains("'daec.Table'");
-  if (isBase && !parser.needsFlattening() && options.model.empty()) {
-    if (options.pinsFinal)
-      pinFinalParameters(file);
+  if (isBase && !parser.needsFlattening() && options.model.empty())
     return {std::move(file), options.overrides};
-  }
   // A flat file may bend the rules that do not change what it means.
   return flatten(source, &file, /*isStrict=*/parser.needsFlattening() ||
                                     !options.model.empty(),

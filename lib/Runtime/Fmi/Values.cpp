@@ -4,6 +4,10 @@
 
 #include <utility>
 
+/// From the generated code; zero unless the variable is of an enumeration.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int dae_count_literals(unsigned reference);
+
 using namespace dae;
 using namespace dae::fmi;
 
@@ -79,6 +83,11 @@ Status Component::set(size_t reference, int order, double value) {
                 " cannot be set like this");
   if (!std::isfinite(value))
     return fail("a value must be finite");
+  if (int count = dae_count_literals(reference);
+      count > 0 && (value < 1 || value > count || value != std::floor(value)))
+    return fail("the value reference " + std::to_string(reference) +
+                " takes the number of a literal, from 1 to " +
+                std::to_string(count));
   if (isState) {
     if (Status status = expectExchange(); status != Status::Ok)
       return status;

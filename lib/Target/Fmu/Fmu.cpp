@@ -23,6 +23,7 @@ LogicalResult dae::writeFmu(ModelOp model, const Labels &labels, int version,
   if (llvm::raw_string_ostream stream(source);
       failed(exportCxxWithoutWrapper(model, stream)))
     return failure();
+  source += exportLiteralCounts(model, labels);
   std::string wrapper;
   if (LibraryOp library = libraryOf(model))
     wrapper = wrapExternals(bytecode::Program::ofModel(library).externals);

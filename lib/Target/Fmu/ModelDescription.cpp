@@ -44,6 +44,22 @@ std::string dae::modelIdentifier(ModelOp model) {
   return name.empty() || llvm::isDigit(name.front()) ? "model" + name : name;
 }
 
+std::string dae::exportLiteralCounts(ModelOp model, const Labels &labels) {
+  BoundModel bound(model.getFields());
+  SmallVector<StringRef> names(
+      llvm::ArrayRef(bound.model.parameter_names, bound.model.parameter_count));
+  fmi::ValueReferences references(bound.model);
+  for (const runtime::ModelInput &input : references.inputs)
+    names.push_back(input.name);
+  std::string text = "extern \"C\" int dae_count_literals(unsigned reference) "
+                     "{\n  switch (reference) {\n";
+  for (auto [reference, name] : llvm::enumerate(names))
+    if (ArrayAttr literals = labels.of(name).literals)
+      text += "  case " + std::to_string(reference) + ": return " +
+              std::to_string(literals.size()) + ";\n";
+  return text + "  default: return 0;\n  }\n}\n";
+}
+
 static std::string xmlNumber(double value) {
   return std::isfinite(value) ? cxxNumber(value)
          : std::isnan(value)  ? "NaN"

@@ -2,67 +2,26 @@
 
 #include "Sources.h"
 
+#include "ExternalSources.h"
 #include "Xml.h"
 
-#include "llvm/ADT/SmallString.h"
-#include "llvm/Support/Path.h"
-
 using namespace dae;
-namespace path = llvm::sys::path;
-
-static std::string withoutDots(StringRef file) {
-  llvm::SmallString<128> result(file);
-  path::remove_dots(result, /*remove_dot_dot=*/true);
-  return result.str().rtrim('/').str();
-}
 
 FmuSources::FmuSources(Cargo &cargo, StringRef supplies) {
   cargo.addTree("sources", (supplies + "/sources").str());
   for (StringRef name : llvm::make_first_range(cargo.files))
     if (name.consume_front("sources/") && name.ends_with(".cpp"))
       units.push_back(name.str());
-  if (cargo.externalSources)
-    addExternals(cargo, *cargo.externalSources);
-}
-
-/// The files keep their places below the folder that holds them all, since they
-/// may include each other by relative paths.
-void FmuSources::addExternals(Cargo &cargo,
-                              const ExternalBuild::Sources &external) {
-  cargo.files["sources/external/wrapper.c"] = external.wrapper;
-  cargo.files["sources/external/ModelicaUtilities.h"] = external.utilities;
-  externalUnits.emplace_back("external/wrapper.c");
-  definitions.assign(external.definitions.begin(), external.definitions.end());
-  libraries.assign(external.libraries.begin(), external.libraries.end());
-
-  auto files = llvm::map_to_vector(external.files, withoutDots);
-  auto folders = llvm::map_to_vector(external.includeFolders, withoutDots);
-  llvm::erase_if(folders, [&](const std::string &folder) {
-    return llvm::none_of(
-        files, [&](StringRef file) { return file.starts_with(folder + "/"); });
-  });
-  std::string root = files.empty() ? "" : files.front();
-  auto widen = [&](const std::string &folder) {
-    while (!root.empty() && !(folder + "/").starts_with(root + "/"))
-      root = path::parent_path(root).rtrim('/').str();
-  };
-  for (const std::string &file : files)
-    widen(path::parent_path(file).str());
-  llvm::for_each(folders, widen);
-  auto placeOf = [&](StringRef file) {
-    return withoutDots("external/code/" +
-                       withoutDots(file).substr(root.size()));
-  };
-  for (const std::string &file : external.files)
-    cargo.files["sources/" + placeOf(file)] = file;
-  llvm::append_range(externalUnits, llvm::map_range(external.units, placeOf));
-  llvm::append_range(includeFolders, llvm::map_range(folders, placeOf));
-  includeFolders.emplace_back("external");
+  if (const auto &external = cargo.externalSources) {
+    externalUnits = packExternalSources(*external, cargo);
+    libraries.assign(external->libraries.begin(), external->libraries.end());
+  }
 }
 
 std::vector<std::string> FmuSources::listUnits() const {
   std::vector<std::string> all = units;
-  llvm::append_range(all, externalUnits);
+  for (const auto &unit : externalUnits)
+    all.push_back(unit.file);
   return all;
 }
 
@@ -84,9 +43,11 @@ std::string FmuSources::describeForCMake(StringRef identifier,
   set("identifier", identifier.str());
   set("fmi_version", std::to_string(version));
   set("units", units);
-  set("external_units", externalUnits);
-  set("external_folders", includeFolders);
-  set("external_definitions", definitions);
+  set("external_units", ArrayRef(listUnits()).drop_front(units.size()));
+  for (auto [k, unit] : llvm::enumerate(externalUnits)) {
+    set("external_folders_" + std::to_string(k), unit.includeFolders);
+    set("external_definitions_" + std::to_string(k), unit.definitions);
+  }
   set("external_libraries", libraries);
   return text;
 }
@@ -100,8 +61,6 @@ std::string FmuSources::describeBuild(StringRef identifier, int version) const {
   auto addSet = [&](StringRef language, ArrayRef<std::string> files,
                     ArrayRef<std::string> macros,
                     ArrayRef<std::string> folders) {
-    if (files.empty())
-      return;
     text += "    <SourceFileSet" + attribute("language", language) + ">\n";
     for (const std::string &file : files)
       text += "      <SourceFile" + attribute("name", file) + "/>\n";
@@ -114,11 +73,9 @@ std::string FmuSources::describeBuild(StringRef identifier, int version) const {
     text += "    </SourceFileSet>\n";
   };
   addSet("C++20", units, {"DAE_ENTRY=dae_entry"}, {"include"});
-  std::vector<std::string> inC, inFortran;
-  for (const std::string &unit : externalUnits)
-    (unit.ends_with(".c") ? inC : inFortran).push_back(unit);
-  addSet("C99", inC, definitions, includeFolders);
-  addSet("Fortran", inFortran, definitions, includeFolders);
+  for (const auto &unit : externalUnits)
+    addSet(unit.file.ends_with(".c") ? "C99" : "Fortran", unit.file,
+           unit.definitions, unit.includeFolders);
   std::vector<std::string> needed{
       "sundials_idas", "sundials_cvode", "sundials_arkode", "klu",
       "btf",           "colamd"};

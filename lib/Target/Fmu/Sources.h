@@ -22,12 +22,10 @@ public:
   std::string describeBuild(StringRef identifier, int version) const;
 
 private:
-  void addExternals(Cargo &cargo, const ExternalBuild::Sources &external);
-
   std::vector<std::string> units{"model.cpp"};
-  /// Of the external code. The first unit is the wrapper.
-  std::vector<std::string> externalUnits, includeFolders, definitions,
-      libraries;
+  /// The first is the wrapper.
+  std::vector<ExternalBuild::Sources::Unit> externalUnits;
+  std::vector<std::string> libraries;
 };
 
 } // namespace dae

@@ -251,8 +251,9 @@ struct DummyDerivatives
       return signalPassFailure();
     }
     if (failed(verifyArraysStay(signature, offsets)) ||
-        failed(verifyDerivativeSize(system, signature.equations,
-                                    offsets.equationOffsets())))
+        failed(verifyHighDerivatives(system, /*warns=*/true,
+                                     signature.equations,
+                                     offsets.equationOffsets())))
       return signalPassFailure();
     int count = llvm::sum_of(offsets.equationOffsets());
     numDummies += count;

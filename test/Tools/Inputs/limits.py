@@ -11,6 +11,16 @@ CASES = [
     ("Real x; equation " + "if time > 0 then " * 10**5, [], "nested more than"),
     ("Real x[3000000];", [], "a size must be from 0 to"),
     ("Real x[2000, 2000, 2000];", [], "scalars at most"),
+    ("parameter Integer n = 1900000; Real a[n], b[n], c[n], d[n], e[n], f[n];", [], "scalars at most"),
+    ("Real x; equation for i in 1:100000, j in 1:100000 loop x = i*j; end for;", [], "more than 20000000 steps"),
+    ("Real A[300, 300] = fill(time, 300, 300), s = sum(A*A);", [], "more than 20000000 steps"),
+    (
+        "model A0 Real x = 1; end A0;"
+        + "".join(f"model A{k + 1} A{k} a, b; end A{k + 1};" for k in range(40))
+        + "A40 a;",
+        [],
+        "1200000 elements at most",
+    ),
     ("Real x = sum(fill(1, 2000, 2000));", [], "elements at most"),
     ("Real x = sum(identity(1000000));", [], "error: "),
     ("Real x = sum(outerProduct(1:100000, 1:100000));", [], "more than 20000000 steps"),
@@ -66,7 +76,7 @@ OTHERS = [
 ]
 
 
-def cap(memory=2**31):
+def cap(memory=3 * 2**30):
     resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 

@@ -31,13 +31,19 @@ struct ExternalBuild {
 
   /// What another platform needs to build it.
   struct Sources {
-    /// The C file of `wrapExternals`, and the header of the utilities.
-    std::string wrapper, utilities;
-    /// Those of the libraries, which are compiled one by one.
-    std::vector<std::string> units;
-    /// All that the compiler has read, but for the system's headers.
-    std::set<std::string> files;
-    std::set<std::string> includeFolders, definitions;
+    /// A file that is compiled.
+    struct Unit {
+      std::string file;
+      std::vector<std::string> includeFolders, definitions;
+      /// What the compiler has read for it, but for the system's headers.
+      std::vector<std::string> filesRead;
+    };
+
+    /// The C file of `wrapExternals`.
+    Unit wrapper;
+    /// The path of ModelicaUtilities.h.
+    std::string utilities;
+    std::vector<Unit> units;
     /// The names of the libraries that have no sources.
     std::set<std::string> libraries;
   } sources;

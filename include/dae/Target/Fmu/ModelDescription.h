@@ -14,6 +14,9 @@ void exposeDerivedParameters(SystemOp system);
 /// The C name of a lowered model's library.
 std::string modelIdentifier(ModelOp model);
 
+/// The C++ that tells the runtime which values its enumerations may take.
+std::string exportLiteralCounts(ModelOp model, const Labels &labels);
+
 /// For version 2 or 3 of the standard. Version 2 lists the `sources`.
 void exportModelDescription(ModelOp model, const Labels &labels, int version,
                             StringRef guid, ArrayRef<std::string> sources,

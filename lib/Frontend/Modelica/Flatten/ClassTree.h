@@ -75,8 +75,6 @@ public:
   Source &source;
   Libraries &libraries;
   const bool isStrict;
-  /// See `ImportOptions`.
-  bool pinsFinal = false;
   /// Null until the model is found.
   Instance *model = nullptr;
 

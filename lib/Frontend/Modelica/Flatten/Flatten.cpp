@@ -254,7 +254,6 @@ FlatModel modelica::flatten(Source &source, const Class *file, bool isStrict,
   if (file)
     libraries.adopt(*file, source.originOf({}).file);
   ClassTree tree(source, libraries, isStrict);
-  tree.pinsFinal = options.pinsFinal;
   if (!tree.instantiateModel(file, options.model))
     return {};
   Connections connections;

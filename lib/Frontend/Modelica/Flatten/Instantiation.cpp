@@ -12,7 +12,7 @@ using namespace dae;
 using namespace dae::modelica;
 
 static constexpr int maxNesting = 400;
-static constexpr size_t maxMembers = 10'000'000;
+static constexpr size_t maxMembers = 1'200'000;
 
 ClassTree::Nesting::Nesting(ClassTree &tree, Position position) : tree(tree) {
   if (++tree.depth > maxNesting)

@@ -11,6 +11,11 @@ using Variability = Declaration::Variability;
 
 static constexpr long maxElements = 2'000'000;
 
+static bool isDeclaredFinal(const Component &component) {
+  return llvm::any_of(component.layers,
+                      [](const Layer &layer) { return layer.isFinal; });
+}
+
 bool Flattener::isPresent(Component &component) {
   if (!component.condition.size)
     return true;
@@ -77,6 +82,10 @@ ArrayRef<long> Flattener::sizesOf(Component &component) {
 
 Instance &Flattener::elementOf(Component &structure, long index) {
   ArrayRef<long> sizes = sizesOf(structure);
+  // After an error, further elements would only cost memory.
+  if (source.hasFailed() && !structure.elements.empty() &&
+      structure.elements.front())
+    return *structure.elements.front();
   if (std::ssize(structure.elements) <= index)
     structure.elements.resize(index + 1);
   if (Instance *known = structure.elements[index])
@@ -254,11 +263,10 @@ Declaration Flattener::declare(Component &variable, bool isShapeOnly) {
 
   std::optional<Flat> binding = bindingOf(variable);
   std::optional<Flat> start;
-  bool isFinal = llvm::any_of(variable.layers,
-                              [](const Layer &layer) { return layer.isFinal; });
-  result.isStructural |= tree.pinsFinal && isFinal &&
-                         variable.variability == Variability::Parameter &&
-                         binding && binding->level == Level::Constant;
+  bool isFinal = isDeclaredFinal(variable);
+  for (const Component *part = &variable; part && source.pinsFinal;
+       part = part->member->owner->component)
+    result.prefixes.isFinal |= isDeclaredFinal(*part);
   auto change = overrides.find(variable.name);
   if (change != overrides.end() && !variable.syntax->isStructural &&
       (variable.variability == Variability::Parameter ||

@@ -9,8 +9,9 @@ using namespace dae::modelica;
 using Kind = Node::Kind;
 
 bool ExactValues::step(Position position) {
-  if (++numSteps > 5 * maxSteps)
-    source.error(position) << "the loops take too many steps";
+  if (++numSteps > maxRounds)
+    source.error(position) << "the loops take more than " << maxRounds
+                           << " rounds";
   return !source.hasFailed();
 }
 

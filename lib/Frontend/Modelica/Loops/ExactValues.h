@@ -3,6 +3,7 @@
 #ifndef DAE_FRONTEND_MODELICA_LOOPS_EXACTVALUES_H
 #define DAE_FRONTEND_MODELICA_LOOPS_EXACTVALUES_H
 
+#include "../Lower/Pace.h"
 #include "Node.h"
 
 namespace dae::modelica {
@@ -35,16 +36,21 @@ public:
   /// Calls `body` with each element of `vector` in the slot.
   template <typename Body>
   void forEach(int slot, const Node &vector, Body body) {
-    for (int k = 0, count = static_cast<int>(length(vector));
-         k < count && step(vector.position); ++k) {
+    int count = static_cast<int>(length(vector));
+    Pace pace(numSteps, count);
+    for (int k = 0; k < count && step(vector.position); ++k) {
       iterators[slot] = whole(vector, {1, {k}});
       body();
+      if (pace.isHopeless(numSteps, maxRounds))
+        numSteps = maxRounds;
     }
   }
   /// Counts a unit of work, and returns whether to go on.
   bool step(Position position);
 
 private:
+  static constexpr long maxRounds = 100'000'000;
+
   template <typename Number>
   Number compute(const Node &root, Place place);
   template <typename Number>

@@ -95,6 +95,11 @@ void RowWalker::walkProduct(const Node &node, const Place &place) {
 }
 
 void RowWalker::walk(const Node &root, Place place, bool isExponent) {
+  // Twice as many as the product of two vectors of the greatest size has.
+  constexpr size_t maxTokens = 16'000'000;
+  if (tokens.size() > maxTokens && !source.hasFailed())
+    source.error(root.position)
+        << "one equation may have " << maxTokens << " operations and operands";
   const Node *found = values.descend(root, place);
   if (!found)
     return;

@@ -1,6 +1,7 @@
 //===- Arrays.cpp - Arrays and their functions ----------------------------===//
 
 #include "ExpressionTranslator.h"
+#include "Pace.h"
 
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -85,11 +86,13 @@ void ExpressionTranslator::forEach(StringRef iterator, const Expression &range,
   if (!values.isArray)
     fail(range.position,
          "expected a range or a vector, found " + values.describe());
+  Pace pace(numSteps, std::ssize(values.parts()));
   for (const Datum &value : values.parts()) {
     context.iterators.emplace_back(iterator, value);
     bool goesOn = step(range.position) && body();
     context.iterators.pop_back();
-    if (!goesOn)
+    if (!goesOn || (pace.isHopeless(numSteps, maxSteps) &&
+                    !step(range.position, maxSteps)))
       break;
   }
 }

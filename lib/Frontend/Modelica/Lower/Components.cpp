@@ -10,7 +10,6 @@ using namespace dae;
 using namespace dae::modelica;
 using Variability = Declaration::Variability;
 
-static constexpr long maxScalars = 10'000'000;
 static constexpr int maxDepth = 100;
 
 static bool isColon(const Expression *dimension) {
@@ -219,6 +218,7 @@ Datum ComponentBuilder::build(Component component, Scoped<Expression> binding) {
   if (type.definition && type.definition->kind == Class::Kind::ExternalObject &&
       !component.isSketch)
     component.variability = Variability::Parameter;
+  component.isFinal |= component.declaration->prefixes.isFinal;
   component.isFolded |= component.declaration->isEvaluated;
   component.isPinned |=
       component.isFolded || component.declaration->isStructural;

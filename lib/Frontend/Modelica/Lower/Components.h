@@ -34,6 +34,7 @@ private:
     /// Whether an equation or a parameter's value comes from a binding.
     bool isBound = false;
     bool isPinned = false;
+    bool isFinal = false;
     bool isFolded = false;
     /// Whether only its shape and its names are wanted.
     bool isSketch = false;

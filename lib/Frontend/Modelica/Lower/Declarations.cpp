@@ -19,6 +19,7 @@ public:
   void applyGuessEquations();
   void applyOverride(const Override &change);
   void declareParameters();
+  void countScalars();
 
 private:
   std::vector<int> parametersUsedBy(const Symbol &symbol);
@@ -124,13 +125,40 @@ void DeclarationTranslator::declareParameters() {
   }
 }
 
+/// Declaring as many as the limit takes long. So this counts them before, where
+/// a size is a number or a parameter that has been declared.
+void DeclarationTranslator::countScalars() {
+  double total = 0;
+  for (Symbol &symbol : scope.getSymbols()) {
+    double count = !symbol.isOnDemand;
+    for (const Expression *size : symbol.declaration->dimensions) {
+      const Symbol *named =
+          size->isName() ? scope.findSymbol(size->text) : nullptr;
+      long number = 0;
+      if (named && named->datum && named->datum->isScalar() &&
+          named->datum->type == integerType)
+        count *= expressions.knownValue(named->datum->value).value_or(0);
+      else if (size->kind != Expression::Kind::Number ||
+               size->text.getAsInteger(10, number))
+        count = 0;
+      else
+        count *= number <= maxArraySize ? static_cast<double>(number) : 0;
+    }
+    if ((total += count) > maxScalars && !source.hasFailed())
+      source.error(symbol.position())
+          << "a model may have " << maxScalars << " scalars at most";
+  }
+}
+
 void modelica::declareAll(Translation translation,
                           ArrayRef<Override> overrides) {
   DeclarationTranslator translator(translation);
   translator.applyGuessEquations();
   for (const Override &change : overrides)
     translator.applyOverride(change);
+  translator.countScalars();
   translator.declareParameters();
+  translator.countScalars();
   for (Symbol &symbol : translation.scope.getSymbols())
     if (!symbol.datum && !symbol.isOnDemand && !translation.source.hasFailed())
       translation.expressions.declare(symbol);

@@ -26,6 +26,7 @@ using FieldLookup = std::function<std::optional<Datum>(StringRef)>;
 
 /// The most elements of an array, and the most statements that are run.
 inline constexpr long maxArraySize = 2'000'000;
+inline constexpr long maxScalars = 10'000'000;
 inline constexpr long maxSteps = 20'000'000;
 
 /// Checks types as it goes. After an error, results are placeholders of the

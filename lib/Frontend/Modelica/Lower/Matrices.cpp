@@ -31,6 +31,9 @@ Datum ExpressionTranslator::multiply(const Datum &left, const Datum &right,
     b[0] = 0;
     return Datum::empty(type, b);
   }
+  if (long count = a[0] * a.back() * b.back();
+      a.size() + b.size() == 4 && count > maxSteps && !step(position, count))
+    return placeholder();
   if (a.size() == 2)
     return tabulate(a[0],
                     [&](long i) { return multiply(left[i], right, position); });

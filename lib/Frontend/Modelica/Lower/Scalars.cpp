@@ -142,7 +142,13 @@ Datum ComponentBuilder::buildParameter(const Component &component, Type type) {
   if (isCondition)
     builder.create<InitialEquationOp>(
         builder.sub(parameter, expressions.asNumber(*given)));
-  if (component.isPinned)
+  // One that follows other parameters cannot be set anyway.
+  bool isFinalNumber = source.pinsFinal && component.isFinal && value &&
+                       !parameter.getFree() &&
+                       llvm::none_of(subexpressions(value), [](Value part) {
+                         return isa<ParameterOp>(part.getDefiningOp());
+                       });
+  if (component.isPinned || isFinalNumber)
     pinParameters(parameter);
   bool isFolded = component.isFolded && expressions.knownValue(parameter);
   return expressions.fromNumber(

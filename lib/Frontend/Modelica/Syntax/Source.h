@@ -80,6 +80,8 @@ public:
   Position outside;
   /// Whether the model may have C or Fortran code compiled, loaded and run.
   bool allowsExternalCode = true;
+  /// As in `ImportOptions`.
+  bool pinsFinal = false;
 
 private:
   std::vector<Origin> origins;

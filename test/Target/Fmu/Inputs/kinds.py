@@ -194,6 +194,10 @@ def check_enumerations(version):
     for kind in KINDS:
         last = fmpy.simulate_fmu("model.fmu", fmi_type=kind, start_values={"first": 1, "wanted": 3})[-1]
         assert last["taken"] == 3 and abs(last["x"] - 2) < 1e-6, last
+        instance = Instance(description, kind)
+        put = instance.unit.setInteger if instance.is_two else instance.unit.setInt64
+        for name, value in (("first", 4), ("wanted", 0)):
+            assert refused(partial(put, [instance.references[name]], [value]))
 
 
 def check_stop_times(version):
@@ -213,11 +217,16 @@ def check_stop_times(version):
         assert refused(lambda: unit.doStep(0, 1))
 
 
-def check_final_in_flat_file(version):
+def check_final(version):
     model = pathlib.Path("Flat.bmo")
     model.write_text("model Flat final parameter Real k = 2; parameter Real m = 3; Real y = k*m*time; end Flat;")
     variability = {variable.name: variable.variability for variable in emit(model, version).modelVariables}
     assert (variability["k"], variability["m"]) == ("constant", "fixed")
+    body = """model Part parameter Real k = 1; Real y = k*time; end Part; record Data parameter Real a = 1; end Data;
+      final Part part(k = 7); Part free; final parameter Data data(a = 3); parameter Real p = 2;
+      final parameter Real pair[2] = {sin(1), p}; Real y = (data.a + sum(pair))*time;"""
+    variables = emit(write("Nested", body), version).modelVariables
+    assert {variable.name for variable in variables if variable.causality == "parameter"} == {"free.k", "p"}
 
 
 models = [*itertools.starmap(write, MODELS.items()), *map(pathlib.Path, sys.argv[1:])]
@@ -227,7 +236,7 @@ for version in (2, 3):
     check_variables(version)
     check_enumerations(version)
     check_stop_times(version)
-    check_final_in_flat_file(version)
+    check_final(version)
     check_corners(version)
     for model in models:
         compare(model, version)

@@ -13,15 +13,22 @@ from pathlib import Path
 import fmpy
 
 own = Path("own code").resolve()
+# Two libraries have a header of one name. The rate is -2*x.
 FILES = {
-    "include/rate.h": '#include "../shared/scale.h"\ndouble rate(double x);\n',
+    "include/rate.h": "#ifdef __sparc__\n#include <sparc.h>\n#endif\ndouble rate(double x);\n",
+    "include/sparc.h": "",
+    "include/config.h": '#include "../shared/scale.h"\n',
     "include/secret.h": "Nothing includes this.\n",
-    "shared/scale.h": "#define SCALE 2\n",
-    "source/rates/a]]b.c": '#include "rate.h"\ndouble rate(double x) { return -SCALE * x; }\n',
+    "shared/scale.h": "#define SCALE 10\n",
+    "source/rates/a]]b.c": "#include <config.h>\ndouble rate(double x) { return -SCALE * x; }\n",
+    "other/config.h": "#define SCALE 8\n",
+    "other/gains.c": "#include <config.h>\ndouble gain(double x) { return SCALE * x; }\n",
     "M.mo": f"""model M
       function rate input Real x; output Real y; external "C" annotation(Include = "#include <rate.h>",
         Library = "rates", IncludeDirectory = "{own}/include", SourceDirectory = "{own}/source"); end rate;
-      Real x(start = 1, fixed = true); equation der(x) = rate(x); end M;""",
+      function gain input Real x; output Real y; external "C" annotation(
+        Library = "gains", IncludeDirectory = "{own}/other", SourceDirectory = "{own}/other"); end gain;
+      Real x(start = 1, fixed = true); equation der(x) = rate(x) + gain(x); end M;""",
 }
 for name, text in FILES.items():
     (own / name).parent.mkdir(parents=True, exist_ok=True)
@@ -31,6 +38,7 @@ shutil.rmtree(own)
 
 with zipfile.ZipFile("sources.fmu") as archive:
     assert not any("secret" in name for name in archive.namelist())
+    assert "sources/external/code/include/sparc.h" in archive.namelist()
     archive.extractall("unpacked", [name for name in archive.namelist() if not name.startswith("binaries/")])
 subprocess.run(["cmake", "-S", "unpacked/sources", "-B", "built", "-G", "Ninja", *sys.argv[1:]], check=True)
 subprocess.run(["ninja", "--quiet", "-C", "built"], check=True)
