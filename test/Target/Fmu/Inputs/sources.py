@@ -20,7 +20,7 @@ FILES = {
     "include/config.h": '#include "../shared/scale.h"\n',
     "include/secret.h": "Nothing includes this.\n",
     "shared/scale.h": "#define SCALE 10\n",
-    "source/rates/a]]b.c": "#include <config.h>\ndouble rate(double x) { return -SCALE * x; }\n",
+    "source/rates/a [[b]].c": "#include <config.h>\ndouble rate(double x) { return -SCALE * x; }\n",
     "other/config.h": "#define SCALE 8\n",
     "other/gains.c": "#include <config.h>\ndouble gain(double x) { return SCALE * x; }\n",
     "M.mo": f"""model M
