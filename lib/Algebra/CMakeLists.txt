@@ -20,5 +20,6 @@ dae_add_library(DaeAlgebra NO_MLIR
   RationalMatrix.cpp
   RoundedPencil.cpp
   Svd.cpp
+  ThreadCaches.cpp
   Unimodular.cpp
   LINK DaeFunctions DaeGraph dae::Eigen dae::Flint)

@@ -5,6 +5,7 @@
 #include "Rewrites.h"
 
 #include "dae/Algebra/Formulas.h"
+#include "dae/Algebra/ThreadCaches.h"
 #include "dae/Dialect/Calls/Tangents.h"
 #include "dae/Dialect/Traversal.h"
 
@@ -58,6 +59,8 @@ ExpressionBuilder::Key ExpressionBuilder::keyOf(int kind,
 ExpressionBuilder::ExpressionBuilder(SystemOp system)
     : system(system), builder(OpBuilder::atBlockEnd(system.getBody())),
       location(system.getLoc()) {
+  // Passes run on other people's threads, and nearly all of them come here.
+  freeNumberCachesWithThread();
   for (Operation &op : llvm::make_early_inc_range(system.getOps())) {
     if (op.getNumResults() == 0)
       continue;

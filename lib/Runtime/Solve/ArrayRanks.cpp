@@ -61,7 +61,7 @@ public:
   MatrixXd kernel(int rank) const {
     MatrixXd basis =
         MatrixXd::Identity(size, size).rightCols(std::max(size - rank, 0L));
-    if (!isEmpty)
+    if (!isEmpty && basis.size() > 0)
       basis.applyOnTheLeft(qr.householderQ());
     return basis;
   }
