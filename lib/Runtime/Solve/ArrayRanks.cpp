@@ -23,6 +23,11 @@ static MatrixXd toEigen(const DenseRows &matrix) {
       .transpose();
 }
 
+/// Eigen would add an offset to the null pointer of an empty matrix.
+static double normOfRow(const MatrixXd &matrix, int row) {
+  return matrix.size() > 0 ? matrix.row(row).norm() : 0;
+}
+
 template <typename Holds>
 static Indices indicesWhere(size_t size, Holds holds) {
   Indices indices;
@@ -109,7 +114,7 @@ ArrayRanks dae::runtime::findArrayRanks(const DenseRows &jacobian,
     return static_cast<int>((pivots > smallestPivot).count());
   };
   auto isMoved = [](const MatrixXd &basis, int index) {
-    return basis.row(index).norm() > 1e-6;
+    return normOfRow(basis, index) > 1e-6;
   };
   MatrixXd matrix = toEigen(jacobian);
   RowOrder rows(matrix);
@@ -160,7 +165,7 @@ struct Chooser {
     };
     int count = static_cast<int>(present().size());
     RowOrder order(matrix(present(), Eigen::indexing::all));
-    if (0 < count && count < std::ssize(group)) {
+    if (0 < count && count < std::ssize(group) && matrix.size() > 0) {
       MatrixXd weighted = matrix(group, Eigen::indexing::all);
       for (size_t k = 0; k < group.size(); ++k)
         weighted.row(static_cast<long>(k)) /=
@@ -195,6 +200,6 @@ bool ArrayChoice::improve(const DenseRows &jacobian,
   leak = 0;
   for (int j = 0; j < std::ssize(roles); ++j)
     if (roles[j] != DAE_FREE)
-      leak = std::max(leak, tangents.row(j).norm());
+      leak = std::max(leak, normOfRow(tangents, j));
   return chooser.hasChanged;
 }
