@@ -18,7 +18,9 @@ public:
     isEven &= numDone <= 2 || numSteps - last == cost;
     cost = numSteps - last;
     last = numSteps;
-    return isEven && numDone >= 8 && numSteps - first > limit / 20 &&
+    // Fewer rounds are less proof, so they must have cost more.
+    return isEven && numDone >= 3 &&
+           numSteps - first > limit / (numDone >= 8 ? 20 : 4) &&
            cost * (numRounds - numDone) > 10 * limit;
   }
 
