@@ -67,47 +67,25 @@ Status fmi3Terminate(Handle *handle) {
 }
 Status fmi3Reset(Handle *handle) { return with(handle, &Handle::reset); }
 
-Status fmi3GetFloat64(Handle *handle, const unsigned *references, size_t count,
-                      double *values, size_t numValues) {
-  return getValues(handle, references, count,
-                   numValues == count ? values : nullptr);
-}
-Status fmi3SetFloat64(Handle *handle, const unsigned *references, size_t count,
-                      const double *values, size_t numValues) {
-  return setValues<double>(handle, references, count,
-                           numValues == count ? values : nullptr);
-}
-Status fmi3GetInt32(Handle *handle, const unsigned *references, size_t count,
-                    int *values, size_t numValues) {
-  return getValues(handle, references, count,
-                   numValues == count ? values : nullptr);
-}
-Status fmi3SetInt32(Handle *handle, const unsigned *references, size_t count,
-                    const int *values, size_t numValues) {
-  return setValues<int>(handle, references, count,
-                        numValues == count ? values : nullptr);
-}
-/// For enumerations.
-Status fmi3GetInt64(Handle *handle, const unsigned *references, size_t count,
-                    int64_t *values, size_t numValues) {
-  return getValues(handle, references, count,
-                   numValues == count ? values : nullptr);
-}
-Status fmi3SetInt64(Handle *handle, const unsigned *references, size_t count,
-                    const int64_t *values, size_t numValues) {
-  return setValues<double>(handle, references, count,
-                           numValues == count ? values : nullptr);
-}
-Status fmi3GetBoolean(Handle *handle, const unsigned *references, size_t count,
-                      bool *values, size_t numValues) {
-  return getValues(handle, references, count,
-                   numValues == count ? values : nullptr);
-}
-Status fmi3SetBoolean(Handle *handle, const unsigned *references, size_t count,
-                      const bool *values, size_t numValues) {
-  return setValues<bool>(handle, references, count,
-                         numValues == count ? values : nullptr);
-}
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
+#define DAE_ACCESS(type, Number, Kind)                                         \
+  Status fmi3Get##type(Handle *handle, const unsigned *references,             \
+                       size_t count, Number *values, size_t numValues) {       \
+    return getValues(handle, references, count,                                \
+                     numValues == count ? values : nullptr);                   \
+  }                                                                            \
+  Status fmi3Set##type(Handle *handle, const unsigned *references,             \
+                       size_t count, const Number *values, size_t numValues) { \
+    return setValues<Kind>(handle, references, count,                          \
+                           numValues == count ? values : nullptr);             \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+DAE_ACCESS(Float64, double, double)
+DAE_ACCESS(Int32, int, int)
+// For enumerations.
+DAE_ACCESS(Int64, int64_t, double)
+DAE_ACCESS(Boolean, bool, bool)
 
 Status fmi3GetFMUState(Handle *handle, void **state) {
   return with(handle, &Handle::getState, state);

@@ -12,7 +12,7 @@ import zipfile
 
 import fmpy
 import numpy
-from fmpy.fmi1 import FMICallException
+from fmi_calls import refused
 from fmpy.validation import validate_fmu
 
 examples, suites = map(pathlib.Path, sys.argv[1:])
@@ -29,14 +29,6 @@ def emit(model):
 
 def close(actual, expected, tolerance=1e-5):
     assert abs(actual - expected) <= tolerance, (actual, expected)
-
-
-def refused(action):
-    try:
-        action()
-    except FMICallException:
-        return True
-    return False
 
 
 last = fmpy.simulate_fmu(emit(examples / "SharedDerivatives.mo"), stop_time=1)[-1]

@@ -15,6 +15,7 @@ from functools import partial
 
 import fmpy
 import numpy
+from fmi_calls import refused
 from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
@@ -87,14 +88,6 @@ class Instance:
     def on_state(self, verb, *arguments):
         name = next(each for each in dir(self.unit) if each.lower() == verb + "fmustate")
         return getattr(self.unit, name)(*arguments)
-
-
-def refused(action):
-    try:
-        action()
-    except FMICallException:
-        return True
-    return False
 
 
 def compare(model, version):
